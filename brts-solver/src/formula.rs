@@ -176,6 +176,11 @@ impl Formula {
         }
     }
 
+    /// This formula if `positive`, and its negation if not.
+    pub(crate) fn signed(&self, positive: bool) -> Formula {
+        if positive { self.clone() } else { !self }
+    }
+
     /// Whether this is a compound formula with several owners, so that a traversal may meet it again.
     pub(crate) fn is_shared(&self) -> bool {
         match self {

@@ -175,6 +175,14 @@ impl Int {
         }
     }
 
+    /// The cost of a greatest common divisor with this number.
+    pub(crate) fn gcd_weight(&self) -> u64 {
+        match &self.0 {
+            Small(n) => 1 + u64::from(128 - n.unsigned_abs().leading_zeros()) / 8,
+            Repr::Big(big) => 60 * (big.digits.len() as u64).pow(2),
+        }
+    }
+
     /// A cheap hash.
     #[inline(always)]
     pub(crate) fn fingerprint(&self) -> u64 {

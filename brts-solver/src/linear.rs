@@ -155,6 +155,11 @@ impl Linear {
         sum
     }
 
+    /// Whether the first coefficient is negative.
+    pub(crate) fn leads_negative(&self) -> bool {
+        matches!(self.terms(), [(_, first), ..] if first.is_negative())
+    }
+
     /// The greatest common divisor of the coefficients, or 0 for a constant.
     pub(crate) fn content(&self) -> Int {
         let (terms, mut gcd, mut i) = (self.terms(), Int::ZERO, 0);
@@ -171,9 +176,24 @@ impl Linear {
         Linear::from_sorted(terms, self.constant.div_ceil(divisor))
     }
 
+    /// The cost of computing with this term and normalising the result, in steps.
+    pub(crate) fn weight(&self) -> u64 {
+        let (terms, mut weight, mut i) = (self.terms(), 4 + self.constant.weight(), 0);
+        while i < terms.len() {
+            weight += 2 + if terms[i].1.is_unit() { 1 } else { terms[i].1.gcd_weight() };
+            i += 1;
+        }
+        weight
+    }
+
     /// A cheap hash.
     pub(crate) fn fingerprint(&self) -> u64 {
-        let (terms, mut hash, mut i) = (self.terms(), self.constant.fingerprint(), 0);
+        mix(self.terms_fingerprint(), self.constant.fingerprint())
+    }
+
+    /// A cheap hash that ignores the constant.
+    pub(crate) fn terms_fingerprint(&self) -> u64 {
+        let (terms, mut hash, mut i) = (self.terms(), 0, 0);
         while i < terms.len() {
             hash = mix(hash, terms[i].1.fingerprint() << 20 ^ terms[i].0.0 as u64);
             i += 1;

@@ -11,6 +11,10 @@ pub struct Model {
 }
 
 impl Model {
+    pub(crate) fn from_sorted(values: Vec<(Var, Int)>) -> Model {
+        Model { values }
+    }
+
     /// The value of `var`.
     pub fn get(&self, var: Var) -> Int {
         self.value(var).map_or(Int::ZERO, Int::clone)

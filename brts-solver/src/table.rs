@@ -7,7 +7,7 @@ pub(crate) fn mix(hash: u64, word: u64) -> u64 {
     (product >> 64) as u64 ^ product as u64 ^ word
 }
 
-/// A multimap from 64-bit keys to indices, by open addressing. It cannot be iterated, so its layout never
+/// A multimap from hashes to indices, by open addressing. It cannot be iterated, so its layout never
 /// shows in a result.
 #[derive(Default)]
 pub(crate) struct Table {
@@ -17,12 +17,7 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    /// The index under `key`, for keys that identify their entry.
-    pub(crate) fn get(&self, key: u64) -> Option<usize> {
-        self.find(key, &|_| true)
-    }
-
-    /// The index under `key` that `is_wanted` accepts, for keys that are hashes.
+    /// The index under `key` that `is_wanted` accepts.
     pub(crate) fn find(&self, key: u64, is_wanted: &dyn Fn(usize) -> bool) -> Option<usize> {
         if self.len == 0 {
             return None;

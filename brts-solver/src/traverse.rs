@@ -1,7 +1,11 @@
-//! Free variables, substitution and evaluation. Each visits a shared part of a formula once.
+//! Free variables, substitution and size. Each visits a shared part of a formula once.
 
 use crate::memo::Memo;
-use crate::{Formula, Linear, Model, Var};
+use crate::{Budget, Formula, Linear, OutOfSteps, Var};
+
+/// The deepest nesting of connectives that the solver follows; past it the answer is unknown. A quantifier
+/// counts as ten levels.
+pub const MAX_DEPTH: usize = 2000;
 
 impl Formula {
     /// Calls `visit` at least once for each free variable.
@@ -29,11 +33,6 @@ impl Formula {
     /// variable is renamed where it would capture.
     pub fn substitute(&self, replacement: &impl Fn(Var) -> Option<Linear>) -> Formula {
         substitute(self, replacement, &mut Memo::new())
-    }
-
-    /// The truth value under `model`, or `None` if it depends on a quantifier that was not decided.
-    pub fn eval(&self, model: &Model) -> Option<bool> {
-        Evaluator::new(model).eval(self)
     }
 }
 
@@ -128,51 +127,45 @@ fn substitute_under(bound: Var, body: &Formula, replacement: Replacement) -> (Va
     (renamed, body.substitute(&image))
 }
 
-/// Evaluates formulas under one model, in Kleene's three-valued logic.
-pub(crate) struct Evaluator<'a> {
-    model: &'a Model,
-    memo: Memo<Option<bool>>,
+/// Pays for `passes` traversals of `formula`, and fails if they would recurse deeper than [`MAX_DEPTH`].
+pub(crate) fn pay_for(formula: &Formula, passes: u64, budget: &mut Budget) -> Result<(), OutOfSteps> {
+    height(formula, MAX_DEPTH, passes, budget, &mut Memo::new()).map(drop)
 }
 
-impl<'a> Evaluator<'a> {
-    pub(crate) fn new(model: &'a Model) -> Self {
-        Evaluator { model, memo: Memo::new() }
+fn height(
+    formula: &Formula,
+    room: usize,
+    passes: u64,
+    budget: &mut Budget,
+    memo: &mut Memo<usize>,
+) -> Result<usize, OutOfSteps> {
+    budget.spend(4 * passes)?;
+    let shared = formula.is_shared();
+    if shared && let Some(&known) = memo.get(formula) {
+        return if known <= room { Ok(known) } else { Err(OutOfSteps) };
     }
-
-    pub(crate) fn eval(&mut self, formula: &Formula) -> Option<bool> {
-        match formula {
-            Formula::Bool(value) => return Some(*value),
-            Formula::Le(term) => return Some(!term.eval(self.model).is_positive()),
-            Formula::Eq(term) => return Some(term.eval(self.model).is_zero()),
-            Formula::Divides(modulus, term) => return Some(term.eval(self.model).is_multiple_of(modulus)),
-            _ => {}
+    let (parts, own) = match formula {
+        Formula::Bool(_) => return Ok(0),
+        Formula::Le(term) | Formula::Eq(term) => return budget.spend(passes * term.weight()).map(|()| 0),
+        Formula::Divides(modulus, term) => {
+            return budget.spend(passes * (3 * term.weight() + modulus.gcd_weight())).map(|()| 0);
         }
-        let shared = formula.is_shared();
-        if shared && let Some(known) = self.memo.get(formula) {
-            return *known;
-        }
-        let value = match formula {
-            Formula::Not(body) => self.eval(body).map(|value| !value),
-            Formula::And(parts) => self.junction(parts, true),
-            Formula::Or(parts) => self.junction(parts, false),
-            _ => None,
-        };
-        if shared {
-            self.memo.insert(formula, value);
-        }
-        value
+        Formula::Not(body) => (std::slice::from_ref(&**body), 1),
+        Formula::And(parts) | Formula::Or(parts) => (&**parts, 1),
+        Formula::Exists(_, body) | Formula::Forall(_, body) => (std::slice::from_ref(&**body), 10),
+    };
+    if room < own {
+        return Err(OutOfSteps);
     }
-
-    fn junction(&mut self, parts: &[Formula], neutral: bool) -> Option<bool> {
-        let (mut result, mut i) = (Some(neutral), 0);
-        while i < parts.len() {
-            match self.eval(&parts[i]) {
-                Some(value) if value != neutral => return Some(value),
-                Some(_) => {}
-                None => result = None,
-            }
-            i += 1;
-        }
-        result
+    // Traversals share no results across a quantifier, so neither does their price.
+    let mut inner = Memo::new();
+    let scope = if own == 1 { &mut *memo } else { &mut inner };
+    let mut tallest = 0;
+    for part in parts {
+        tallest = tallest.max(height(part, room - own, passes, budget, scope)?);
     }
+    if shared {
+        memo.insert(formula, own + tallest);
+    }
+    Ok(own + tallest)
 }
