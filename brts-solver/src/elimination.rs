@@ -3,7 +3,7 @@
 
 use crate::memo::Memo;
 use crate::projection::project_within;
-use crate::traverse::pay_for;
+use crate::size::pay_for;
 use crate::{Answer, Backend, Budget, Formula, Linear, OutOfSteps, Solver, Var, implicant};
 
 /// An equivalent formula with no quantifier, or `None` if the budget runs out.

@@ -2,7 +2,8 @@
 
 use crate::formula::Distinct;
 use crate::memo::Memo;
-use crate::{Answer, Backend, Budget, Formula, Linear, MAX_DEPTH, Model, Solver, traverse};
+use crate::size::pay_for;
+use crate::{Answer, Backend, Budget, Formula, Linear, MAX_DEPTH, Model, Solver};
 
 /// The steps that one evaluation may take to decide quantifiers.
 const QUANTIFIER_STEPS: u64 = 2_000_000;
@@ -129,7 +130,7 @@ impl<'a> Evaluator<'a> {
 
     /// Decides the sentence that a quantified formula becomes under the model.
     fn decide(&mut self, formula: &Formula) -> Option<bool> {
-        traverse::pay_for(formula, 4, &mut self.quantifier_budget).ok()?;
+        pay_for(formula, 4, &mut self.quantifier_budget).ok()?;
         let sentence = formula.substitute(&|var| Some(Linear::from(self.model.get(var))));
         // An existential sentence needs no elimination.
         let is_universal = matches!(sentence, Formula::Forall(..));

@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 /// A formula over integer variables. Cloning it is cheap, and this crate visits a shared part once.
 ///
-/// The constructors simplify, so prefer them to the variants; but any value is a valid input.
+/// The constructors simplify, so prefer them to the variants; but any value is a valid input. Dropping,
+/// comparing or printing a formula recurses, so keep its depth within a few times [`MAX_DEPTH`](crate::MAX_DEPTH).
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Formula {
     /// A truth value.
@@ -173,6 +174,17 @@ impl Formula {
             Formula::Bool(true) => &[],
             Formula::And(parts) => parts,
             _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// The formulas directly below this one.
+    pub(crate) fn parts(&self) -> &[Formula] {
+        match self {
+            Formula::Not(body) | Formula::Exists(_, body) | Formula::Forall(_, body) => {
+                std::slice::from_ref(body)
+            }
+            Formula::And(parts) | Formula::Or(parts) => parts,
+            _ => &[],
         }
     }
 

@@ -21,6 +21,12 @@ impl<T> Memo<T> {
         Some(&entries[i].1)
     }
 
+    /// Among the values that were inserted under `key`, one that `is_wanted` accepts.
+    pub(crate) fn find(&self, key: &Formula, is_wanted: &dyn Fn(&T) -> bool) -> Option<&T> {
+        let is_match = |i: usize| self.entries[i].0.is_identical(key) && is_wanted(&self.entries[i].1);
+        Some(&self.entries[self.index.find(key.fingerprint(), &is_match)?].1)
+    }
+
     pub(crate) fn insert(&mut self, key: &Formula, value: T) {
         self.index.insert(key.fingerprint(), self.entries.len());
         self.entries.push((key.clone(), value));

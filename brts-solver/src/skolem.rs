@@ -2,7 +2,7 @@
 
 use crate::elimination::quantifier_free;
 use crate::memo::Memo;
-use crate::traverse::pay_for;
+use crate::size::pay_for;
 use crate::{Budget, Formula, Linear, OutOfSteps, Var};
 
 /// A quantifier-free formula and its fresh variables, sorted. Some values of those satisfy it exactly when

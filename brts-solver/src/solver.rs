@@ -1,7 +1,9 @@
 //! The incremental interface to the back ends.
 
-use crate::engine::Engine;
-use crate::{Budget, Formula, Model, OutOfSteps};
+use crate::engine::BuiltIn;
+#[cfg(feature = "z3")]
+use crate::z3::Z3;
+use crate::{Budget, Formula, Model};
 
 /// The indices, in increasing order, of assumptions that suffice for a contradiction. It need not be minimal.
 pub type Core = Vec<usize>;
@@ -9,7 +11,7 @@ pub type Core = Vec<usize>;
 /// The result of a query.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {
-    /// The model satisfies every assertion and assumption.
+    /// The model satisfies every assertion and assumption. The built-in solver keeps its values near 0.
     Sat(Model),
     /// The assertions contradict the assumptions in the core.
     Unsat(Core),
@@ -31,9 +33,46 @@ impl Answer {
 
 /// Who answers the queries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Backend {
     /// This crate's own procedure.
     BuiltIn,
+    /// This crate's own procedure, and Z3 where that gives up. Z3 gets the same budget again, so this decides
+    /// whatever [`Backend::BuiltIn`] does.
+    #[cfg(feature = "z3")]
+    BuiltInThenZ3,
+    /// Z3 alone.
+    #[cfg(feature = "z3")]
+    Z3,
+}
+
+impl Default for Backend {
+    /// The built-in procedure. With the feature `z3`, Z3 takes the queries that it gives up on, or all of them
+    /// if the environment has `BRTS_SOLVER=z3`.
+    fn default() -> Backend {
+        #[cfg(feature = "z3")]
+        match std::env::var_os("BRTS_SOLVER") {
+            Some(name) if name == "z3" => Backend::Z3,
+            _ => Backend::BuiltInThenZ3,
+        }
+        #[cfg(not(feature = "z3"))]
+        Backend::BuiltIn
+    }
+}
+
+/// The formulas that a query asks to hold together.
+#[derive(Clone, Copy)]
+pub(crate) struct Query<'a> {
+    /// The assertions outside every scope. Each query's begin with those of the query before.
+    pub(crate) permanent: &'a [Formula],
+    pub(crate) scoped: &'a [Formula],
+    pub(crate) assumptions: &'a [Formula],
+}
+
+impl<'a> Query<'a> {
+    pub(crate) fn formulas(self) -> impl Iterator<Item = &'a Formula> {
+        self.permanent.iter().chain(self.scoped).chain(self.assumptions)
+    }
 }
 
 /// A stack of assertions, and queries about them under assumptions.
@@ -45,27 +84,27 @@ pub struct Solver {
     assertions: Vec<Formula>,
     /// The number of assertions at each open `push`.
     scopes: Vec<usize>,
-    state: Option<State>,
-}
-
-/// An engine, and how far it has followed the assertions.
-struct State {
-    engine: Engine,
-    /// How many of the permanent assertions it holds.
-    asserted: usize,
-    /// An estimate of the part of its size that is still of use.
-    live_size: usize,
+    built_in: BuiltIn,
+    #[cfg(feature = "z3")]
+    z3: Option<Z3>,
 }
 
 impl Solver {
-    /// A solver with no assertions.
+    /// A solver with no assertions, on the [default](Backend::default) back end.
     pub fn new() -> Solver {
-        Solver::with_backend(Backend::BuiltIn)
+        Solver::with_backend(Backend::default())
     }
 
     /// A solver with no assertions, on the given back end.
     pub fn with_backend(backend: Backend) -> Solver {
-        Solver { backend, assertions: Vec::new(), scopes: Vec::new(), state: None }
+        Solver {
+            backend,
+            assertions: Vec::new(),
+            scopes: Vec::new(),
+            built_in: BuiltIn::default(),
+            #[cfg(feature = "z3")]
+            z3: None,
+        }
     }
 
     /// Adds `formula` to the assertions, until the `pop` that matches the latest `push`.
@@ -90,33 +129,25 @@ impl Solver {
     /// Decides whether the assertions and `assumptions` can all hold. The solver stays usable whatever the
     /// answer.
     pub fn check(&mut self, assumptions: &[Formula], budget: &mut Budget) -> Answer {
-        match self.backend {
-            Backend::BuiltIn => self.check_built_in(assumptions, budget).unwrap_or(Answer::Unknown),
-        }
-    }
-
-    fn check_built_in(&mut self, assumptions: &[Formula], budget: &mut Budget) -> Result<Answer, OutOfSteps> {
-        budget.spend(40)?;
         let (permanent, scoped) =
             self.assertions.split_at(self.scopes.first().map_or(self.assertions.len(), |n| *n));
-        // The state is put back only on success, since running out of steps leaves it half updated.
-        let is_new = self.state.is_none();
-        let State { mut engine, asserted, mut live_size } =
-            self.state.take().unwrap_or_else(|| State { engine: Engine::new(), asserted: 0, live_size: 0 });
-        let size = engine.size();
-        for formula in &permanent[asserted..] {
-            engine.assert(formula, budget)?;
-        }
-        live_size += engine.size() - size;
-        let answer = engine.check(permanent, scoped, assumptions, budget)?;
-        if is_new {
-            live_size = engine.size();
-        }
-        // Old assumptions and lemmas slow every query a little, so the engine starts afresh once they dominate.
-        if engine.size() <= 1000 + 3 * live_size {
-            self.state = Some(State { engine, asserted: permanent.len(), live_size });
-        }
-        Ok(answer)
+        let query = Query { permanent, scoped, assumptions };
+        let answer = match self.backend {
+            Backend::BuiltIn => self.built_in.check(query, budget),
+            #[cfg(feature = "z3")]
+            Backend::BuiltInThenZ3 => {
+                let mut again = budget.clone();
+                self.built_in.check(query, budget).or_else(|_| {
+                    let answer = self.z3.get_or_insert_with(Z3::new).check(query, &mut again)?;
+                    // Later queries need steps too. Halving them bounds the work of any number of rescues.
+                    *budget = Budget::new(budget.remaining().max(again.remaining() / 2));
+                    Ok(answer)
+                })
+            }
+            #[cfg(feature = "z3")]
+            Backend::Z3 => self.z3.get_or_insert_with(Z3::new).check(query, budget),
+        };
+        answer.unwrap_or(Answer::Unknown)
     }
 }
 

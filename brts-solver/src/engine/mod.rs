@@ -15,6 +15,7 @@ mod tableau;
 
 use crate::evaluate::Evaluator;
 use crate::memo::Memo;
+use crate::solver::Query;
 use crate::table::Table;
 use crate::{Answer, Budget, Formula, Int, Linear, Model, OutOfSteps, Var};
 use cdcl::{Cdcl, Lit, Reason};
@@ -49,8 +50,40 @@ struct Term {
     atoms: Vec<Lit>,
 }
 
+/// An engine that follows the assertions of one solver, and is replaced when it fails or grows stale.
+#[derive(Default)]
+pub(crate) struct BuiltIn {
+    engine: Option<Box<Engine>>,
+    /// How many of the permanent assertions the engine holds.
+    asserted: usize,
+    /// An estimate of the part of its size that is still of use.
+    live_size: usize,
+}
+
+impl BuiltIn {
+    pub(crate) fn check(&mut self, query: Query, budget: &mut Budget) -> Result<Answer, OutOfSteps> {
+        budget.spend(40)?;
+        // The engine is put back only on success, since running out of steps leaves it half updated.
+        let BuiltIn { engine, asserted, live_size } = std::mem::take(self);
+        let is_new = engine.is_none();
+        let mut engine = engine.unwrap_or_else(|| Box::new(Engine::new()));
+        let size = engine.size();
+        for formula in &query.permanent[asserted..] {
+            engine.assert(formula, budget)?;
+        }
+        let added = engine.size() - size;
+        let answer = engine.check(query, budget)?;
+        let live_size = if is_new { engine.size() } else { live_size + added };
+        // Old assumptions and lemmas slow every query a little, so the engine starts afresh once they dominate.
+        if engine.size() <= 1000 + 3 * live_size {
+            *self = BuiltIn { engine: Some(engine), asserted: query.permanent.len(), live_size };
+        }
+        Ok(answer)
+    }
+}
+
 /// Everything that is kept from one query to the next. After [`OutOfSteps`] it must be dropped.
-pub(crate) struct Engine {
+struct Engine {
     cdcl: Cdcl,
     simplex: Simplex,
     /// By Boolean variable.
@@ -78,7 +111,7 @@ pub(crate) struct Engine {
 }
 
 impl Engine {
-    pub(crate) fn new() -> Engine {
+    fn new() -> Engine {
         Engine {
             cdcl: Cdcl::new(),
             simplex: Simplex::default(),
@@ -99,7 +132,7 @@ impl Engine {
     }
 
     /// A measure of what the engine holds.
-    pub(crate) fn size(&self) -> usize {
+    fn size(&self) -> usize {
         self.cdcl.size() + 4 * self.terms.len()
     }
 
@@ -112,7 +145,7 @@ impl Engine {
     }
 
     /// Asserts `formula` for good.
-    pub(crate) fn assert(&mut self, formula: &Formula, budget: &mut Budget) -> Result<(), OutOfSteps> {
+    fn assert(&mut self, formula: &Formula, budget: &mut Budget) -> Result<(), OutOfSteps> {
         self.spending(budget, |engine| {
             for part in formula.conjuncts() {
                 let lit = engine.encode(part, true, 0)?;
@@ -126,14 +159,9 @@ impl Engine {
         })
     }
 
-    /// Decides the permanent assertions, which are `permanent`, together with `scoped` and `assumptions`.
-    pub(crate) fn check(
-        &mut self,
-        permanent: &[Formula],
-        scoped: &[Formula],
-        assumptions: &[Formula],
-        budget: &mut Budget,
-    ) -> Result<Answer, OutOfSteps> {
+    /// Decides a query whose permanent assertions it holds.
+    fn check(&mut self, query: Query, budget: &mut Budget) -> Result<Answer, OutOfSteps> {
+        let Query { scoped, assumptions, .. } = query;
         self.spending(budget, |engine| {
             let mut roots = Vec::with_capacity(scoped.len() + assumptions.len());
             for formulas in [scoped, assumptions] {
@@ -145,14 +173,14 @@ impl Engine {
             engine.cdcl.activity.clear();
             engine.backtrack(0);
             match outcome {
-                Outcome::Sat(values) => engine.confirm(&values, [permanent, scoped, assumptions]),
+                Outcome::Sat(values) => engine.confirm(&values, query),
                 Outcome::Unsat(needed) => Ok(Answer::Unsat(core(&roots, needed, scoped.len()))),
             }
         })
     }
 
     /// Reads a model from the values of the columns, and evaluates every formula under it.
-    fn confirm(&mut self, values: &[Int], formulas: [&[Formula]; 3]) -> Result<Answer, OutOfSteps> {
+    fn confirm(&mut self, values: &[Int], query: Query) -> Result<Answer, OutOfSteps> {
         let (variables, mut i) = (self.variables.as_slice(), 0);
         let mut entries = Vec::with_capacity(variables.len());
         while i < variables.len() {
@@ -164,14 +192,9 @@ impl Engine {
         for expansion in &self.expansions {
             expansion.settle(&model, values, &mut evaluator);
         }
-        let mut holds = true;
-        for formulas in formulas {
-            for formula in formulas {
-                holds &= matches!(evaluator.eval(formula), Some(true));
-            }
-        }
+        let holds = query.formulas().all(|formula| matches!(evaluator.eval(formula), Some(true)));
         self.budget.spend(evaluator.work + variables.len() as u64)?;
-        Ok(if holds { Answer::Sat(model) } else { Answer::Unknown })
+        if holds { Ok(Answer::Sat(model)) } else { Err(OutOfSteps) }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The solver against exhaustive search, on seeded random formulas.
 
 use crate::generate::{Generator, Quantifiers, all_true, truth, variations};
-use crate::{budget, check};
+use crate::{budget, check, script};
 use brts_solver::{Answer, Backend, Formula, Int, Linear, Model, Solver, Var, eliminate, implicant, project};
 
 /// Checks a model, or that no point satisfies the assertions and the core. Returns whether there is a model.
@@ -87,6 +87,12 @@ fn unbounded_slabs_around_a_point_are_satisfiable() {
         }
         assert!(confirm(&check(&slabs), &[], &slabs, &[point], seed));
     }
+}
+
+#[test]
+fn series_of_operations_on_one_solver() {
+    let decided: u32 = (0..300).map(|seed| script::run(&mut Generator::seeded(seed))).sum();
+    assert!(decided > 1000, "only {decided} queries were decided");
 }
 
 #[test]

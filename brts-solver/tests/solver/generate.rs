@@ -22,6 +22,7 @@ pub enum Quantifiers {
     None,
     /// Over `-RANGE..=RANGE`, so that [`truth`] decides them.
     Bounded,
+    Unbounded,
 }
 
 impl<'a> Generator<'a> {
@@ -33,15 +34,6 @@ impl<'a> Generator<'a> {
             huge_numbers: false,
             quantifiers: Quantifiers::None,
         }
-    }
-
-    /// Draws the choices from a linear congruential generator.
-    pub fn seeded(seed: u64) -> Self {
-        let mut state = seed.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        Generator::new(move |n| {
-            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-            (state >> 33) as u32 % n
-        })
     }
 
     pub fn below(&mut self, n: u32) -> u32 {
