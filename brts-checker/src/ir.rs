@@ -43,14 +43,22 @@ pub enum Stmt {
     /// Simultaneous assignments: every right side reads the old values.
     Assign(Vec<(Var, Linear)>),
     /// Division by a positive constant, rounding towards zero.
-    Divide { quotient: Var, dividend: Linear, divisor: Int },
+    Divide {
+        quotient: Var,
+        dividend: Linear,
+        divisor: Int,
+    },
     /// Gives the variable an arbitrary value.
     Havoc(Var, Origin),
     /// Ends the runs in which the formula is false.
     Assume(Formula),
     /// Assumes `min <= value <= max`. These are the ranges of machine integers: they are many, and few
     /// proofs need the large ones.
-    Bound { value: Linear, min: Int, max: Int },
+    Bound {
+        value: Linear,
+        min: Int,
+        max: Int,
+    },
     /// The formula must hold. The statements after it may assume that it does.
     Assert(ObligationId, Formula),
     If(Formula, Block, Block),

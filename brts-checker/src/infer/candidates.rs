@@ -1,0 +1,97 @@
+//! Candidates that can be read off a loop: its hints, its equalities, and the bounds that its steps suggest.
+
+use super::karr;
+use crate::verify::graph::{Graph, Kind, Loop};
+use crate::verify::proof::Candidate;
+use brts_solver::{Budget, Formula, Int, Linear};
+use std::ops::Range;
+
+/// The few candidates that most proofs need, for a loop and those inside it.
+pub(crate) fn likely(graph: &Graph, root: usize, budget: &mut Budget) -> Vec<Candidate> {
+    let mut found = karr::equalities(graph, root, budget).unwrap_or_default();
+    for index in graph.nest(root) {
+        let the_loop = &graph.loops[index];
+        let bounds = overshoots(graph, the_loop).into_iter().map(Formula::at_most_zero);
+        let formulas = the_loop.hints.iter().cloned().chain(directions(the_loop)).chain(bounds);
+        found.extend(formulas.map(|formula| (index, formula)));
+    }
+    found
+}
+
+/// For a loop whose guard may be false from the start: a term is within its bound, or it has not moved.
+pub(crate) fn less_likely(graph: &Graph, loops: Range<usize>) -> Vec<Candidate> {
+    let mut found = Vec::new();
+    for index in loops {
+        let the_loop = &graph.loops[index];
+        for term in overshoots(graph, the_loop) {
+            let start = the_loop.term_before(&the_loop.entry.values, &term);
+            if start.as_constant().is_none_or(Int::is_positive) {
+                found.push((index, Formula::or([Formula::le(&term, 0), Formula::le(term, start)])));
+            }
+        }
+    }
+    found
+}
+
+/// A symbol that no turn plainly lowers may never fall, and likewise for rising. Any other may stay natural.
+fn directions(the_loop: &Loop) -> Vec<Formula> {
+    let mut moves = vec![(false, false, false); the_loop.symbols.len()];
+    for turn in &the_loop.turns {
+        for (symbol, amount) in the_loop.changes(&turn.values) {
+            let (rises, falls, jumps) = &mut moves[(symbol.0 - the_loop.symbols.start) as usize];
+            match amount.as_constant() {
+                Some(amount) if amount.is_positive() => *rises = true,
+                Some(_) => *falls = true,
+                None => *jumps = true,
+            }
+        }
+    }
+    let mut found = Vec::new();
+    for (i, (rises, falls, jumps)) in moves.into_iter().enumerate() {
+        let (symbol, start) = (the_loop.symbol(i), &the_loop.entry.values[i]);
+        if !falls {
+            found.push(Formula::ge(symbol, start));
+        }
+        if !rises {
+            found.push(Formula::le(symbol, start));
+        }
+        if (falls || jumps) && !start.as_constant().is_some_and(Int::is_negative) {
+            found.push(Formula::ge(symbol, 0));
+        }
+    }
+    found
+}
+
+/// Terms that are at most 0 after some turn, because a guard on its way stops them one step short of that.
+fn overshoots(graph: &Graph, the_loop: &Loop) -> Vec<Linear> {
+    let mut found = Vec::new();
+    for turn in &the_loop.turns {
+        let mut consider = |guard: &Linear| {
+            if guard.terms().last().is_some_and(|newest| the_loop.index(newest.0).is_some()) {
+                let step = the_loop.term_before(&turn.values, guard) - guard;
+                let step = step.as_constant().cloned().or_else(|| graph.span(&step).map(|span| span.1));
+                if let Some(step) = step.filter(Int::is_positive) {
+                    found.push(guard.with_constant(guard.constant() - &step));
+                }
+            }
+        };
+        for at in graph.ancestors(turn.node).take_while(|&at| at > the_loop.head()) {
+            let Kind::Fact(fact) = &graph.nodes[at].kind else { continue };
+            for guard in fact.conjuncts() {
+                match guard {
+                    Formula::Le(term) => consider(term),
+                    Formula::Not(atom) => {
+                        if let Formula::Eq(term) = &**atom {
+                            consider(&(term + Linear::from(1)));
+                            consider(&(Linear::from(1) - term));
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+    found.sort();
+    found.dedup();
+    found
+}

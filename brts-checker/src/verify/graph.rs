@@ -1,0 +1,304 @@
+//! The result of symbolic execution: an acyclic graph of facts in static single-assignment form.
+//!
+//! Its formulas speak of *symbols*, which are numbered in the order of their creation, like the nodes. A loop
+//! is cut at its head, where each variable that it changes gets a new symbol. All that was known before the
+//! loop stays known, so an invariant need only relate the new symbols to each other and to older ones.
+
+use super::code::Pc;
+use super::limits;
+use crate::ir::{LoopId, ObligationId};
+use brts_solver::{Formula, Int, Linear, Var};
+use std::ops::Range;
+
+pub(crate) type NodeId = usize;
+
+/// The node that every run starts from.
+pub(crate) const ENTRY: NodeId = 0;
+
+pub(crate) struct Node {
+    /// The last node that every way here passes.
+    pub parent: NodeId,
+    pub kind: Kind,
+}
+
+pub(crate) enum Kind {
+    Entry,
+    Fact(Formula),
+    /// A fact about the limits of a machine integer, which few proofs need.
+    Limit(Formula),
+    /// One of the arms was taken, and gave the symbols its values.
+    Join {
+        symbols: Vec<Var>,
+        arms: Vec<Arm>,
+    },
+    /// The head of the loop with this index.
+    Head(usize),
+    /// Says nothing, but tells a replay the value of this havoc, or the index of this fork's target.
+    Decision(Pc, Linear),
+}
+
+/// A way into a join or a loop head: where it comes from, and the values that it brings.
+#[derive(Clone)]
+pub(crate) struct Arm {
+    pub node: NodeId,
+    pub values: Vec<Linear>,
+}
+
+impl Arm {
+    /// Says that the symbols have this arm's values.
+    pub fn equations(&self, symbols: &[Var]) -> impl Iterator<Item = Formula> {
+        symbols.iter().zip(&self.values).map(|(symbol, value)| Formula::equal(*symbol, value))
+    }
+}
+
+pub(crate) struct Loop {
+    pub id: LoopId,
+    /// The head, and then the rest of the body.
+    pub nodes: Range<NodeId>,
+    /// The symbols of the head. Those of the body follow them.
+    pub symbols: Range<u32>,
+    /// The index of the outermost loop that holds this one, or its own.
+    pub outermost: usize,
+    /// The index of the first loop that is not inside this one.
+    pub after: usize,
+    pub entry: Arm,
+    /// The ways back to the head.
+    pub turns: Vec<Arm>,
+    pub hints: Vec<Formula>,
+    /// The variables that are live at the head, with their values.
+    pub state: Vec<(Var, Linear)>,
+}
+
+impl Loop {
+    pub fn head(&self) -> NodeId {
+        self.nodes.start
+    }
+
+    /// The entry, and then the turns.
+    pub fn arms(&self) -> impl Iterator<Item = &Arm> {
+        std::iter::once(&self.entry).chain(&self.turns)
+    }
+
+    /// The symbols that the values change, with what they add to each.
+    pub fn changes(&self, values: &[Linear]) -> Vec<(Var, Linear)> {
+        let mut changes = Vec::new();
+        for (symbol, value) in self.symbols.clone().zip(values) {
+            if !matches!(value.as_var(), Some(Var(same)) if same == symbol) {
+                changes.push((Var(symbol), value - Linear::from(Var(symbol))));
+            }
+        }
+        changes
+    }
+
+    /// Which symbol of the head this is, if any.
+    pub fn index(&self, symbol: Var) -> Option<usize> {
+        let inside = self.symbols.start <= symbol.0 && symbol.0 < self.symbols.end;
+        if inside { Some((symbol.0 - self.symbols.start) as usize) } else { None }
+    }
+
+    /// The symbol of the head with this index.
+    pub fn symbol(&self, index: usize) -> Var {
+        Var(self.symbols.start + index as u32)
+    }
+
+    /// Whether the symbol has a value at the head.
+    pub fn sees(&self, symbol: Var) -> bool {
+        symbol.0 < self.symbols.end
+    }
+
+    /// Whether the values change a symbol of the formula.
+    pub fn affects(&self, values: &[Linear], formula: &Formula) -> bool {
+        let mut changed = false;
+        formula.for_each_free_var(&mut |symbol| {
+            if !changed && let Some(i) = self.index(symbol) {
+                changed = !matches!(values[i].as_var(), Some(same) if same.0 == symbol.0);
+            }
+        });
+        changed
+    }
+
+    /// What must hold before the head gets these values, for the formula to hold after.
+    pub fn before(&self, values: &[Linear], formula: &Formula) -> Formula {
+        formula.substitute(&|symbol| self.index(symbol).map(|i| values[i].clone()))
+    }
+
+    /// The value of the term once the head gets these values.
+    pub fn term_before(&self, values: &[Linear], term: &Linear) -> Linear {
+        term.substitute(&|symbol| self.index(symbol).map(|i| values[i].clone()))
+    }
+}
+
+/// An assertion: the formula must hold at the node.
+pub(crate) struct Goal {
+    pub obligation: ObligationId,
+    pub pc: Pc,
+    pub node: NodeId,
+    pub formula: Formula,
+    /// The variables that the assertion tests, with their values.
+    pub state: Vec<(Var, Linear)>,
+}
+
+/// The least and the greatest value of a term.
+pub(crate) type Span = (Int, Int);
+
+pub(crate) struct Graph {
+    pub nodes: Vec<Node>,
+    /// In the order of their heads.
+    pub loops: Vec<Loop>,
+    pub goals: Vec<Goal>,
+    /// For each symbol, its span if a join gives it one.
+    pub spans: Vec<Option<Span>>,
+    /// For each symbol, the join or the head that defines it, or else the entry.
+    pub definitions: Vec<NodeId>,
+    /// Whether some node is a [`Kind::Limit`].
+    pub has_limits: bool,
+}
+
+impl Graph {
+    pub fn new() -> Graph {
+        let nodes = vec![Node { parent: ENTRY, kind: Kind::Entry }];
+        Graph {
+            nodes,
+            loops: Vec::new(),
+            goals: Vec::new(),
+            spans: Vec::new(),
+            definitions: Vec::new(),
+            has_limits: false,
+        }
+    }
+
+    pub fn symbol_count(&self) -> u32 {
+        self.spans.len() as u32
+    }
+
+    pub fn fresh(&mut self) -> Var {
+        self.spans.push(None);
+        self.definitions.push(ENTRY);
+        Var(self.symbol_count() - 1)
+    }
+
+    pub fn add(&mut self, parent: NodeId, kind: Kind) -> NodeId {
+        self.has_limits |= matches!(kind, Kind::Limit(_));
+        self.nodes.push(Node { parent, kind });
+        self.nodes.len() - 1
+    }
+
+    /// The node after `parent` at which the fact is known, unless it is plainly false.
+    pub fn assume(&mut self, parent: NodeId, fact: Formula) -> Option<NodeId> {
+        match fact {
+            Formula::Bool(holds) => holds.then_some(parent),
+            _ => Some(self.add(parent, Kind::Fact(fact))),
+        }
+    }
+
+    /// The node, and then each one that every way to it passes, back to the entry.
+    pub fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(node), |&at| (at != ENTRY).then(|| self.nodes[at].parent))
+    }
+
+    /// The last node that every way to `a` and every way to `b` passes.
+    pub fn common_ancestor(&self, mut a: NodeId, mut b: NodeId) -> NodeId {
+        let nodes: &[Node] = &self.nodes;
+        while a != b {
+            if a > b { a = nodes[a].parent } else { b = nodes[b].parent }
+        }
+        a
+    }
+
+    /// The indices of the loop with this index and of those inside it.
+    pub fn nest(&self, index: usize) -> Range<usize> {
+        index..self.loops[index].after
+    }
+
+    /// The span of a term that mentions only symbols with spans.
+    pub fn span(&self, term: &Linear) -> Option<Span> {
+        let (mut least, mut greatest) = (term.constant().clone(), term.constant().clone());
+        for (symbol, factor) in term.terms() {
+            let (low, high) = self.spans[symbol.0 as usize].as_ref()?;
+            let (low, high) = if factor.is_negative() { (high, low) } else { (low, high) };
+            least += &(factor * low);
+            greatest += &(factor * high);
+        }
+        Some((least, greatest))
+    }
+
+    /// Merges one or more arms.
+    ///
+    /// A merged value is what the arms have in common, plus a multiple of a new symbol for the rest. Values
+    /// that differ between the arms in the same way share that symbol, which keeps them related.
+    pub fn join(&mut self, mut arms: Vec<Arm>) -> Arm {
+        if arms.len() == 1 {
+            return arms.swap_remove(0);
+        }
+        let mut columns: Vec<(Var, Vec<Linear>)> = Vec::new();
+        let mut values = Vec::with_capacity(arms[0].values.len());
+        for (i, first) in arms[0].values.iter().enumerate() {
+            if arms[1..].iter().all(|arm| arm.values[i] == *first) {
+                values.push(first.clone());
+                continue;
+            }
+            let common = self.common_part(first, &|symbol| {
+                arms[1..].iter().all(|arm| arm.values[i].coefficient(symbol) == first.coefficient(symbol))
+            });
+            let (factor, column) = primitive(arms.iter().map(|arm| &arm.values[i] - &common).collect());
+            let symbol = match columns.iter().find(|known| known.1 == column) {
+                Some(known) => known.0,
+                None => {
+                    let symbol = self.fresh();
+                    self.spans[symbol.0 as usize] = self.hull(&column);
+                    self.definitions[symbol.0 as usize] = self.nodes.len();
+                    columns.push((symbol, column));
+                    symbol
+                }
+            };
+            values.push(common.add_scaled(&factor, &symbol.into()));
+        }
+        let mut parent = arms[arms.len() - 1].node;
+        for (i, arm) in arms.iter_mut().enumerate().rev() {
+            arm.values = columns.iter().map(|column| column.1[i].clone()).collect();
+            parent = self.common_ancestor(parent, arm.node);
+        }
+        let symbols = columns.iter().map(|column| column.0).collect();
+        Arm { node: self.add(parent, Kind::Join { symbols, arms }), values }
+    }
+
+    /// The shared terms of `value`. So that values stay short, it leaves a long one's bounded symbols out.
+    fn common_part(&self, value: &Linear, shared: &dyn Fn(Var) -> bool) -> Linear {
+        let mut terms: Vec<_> = value.terms().iter().filter(|term| shared(term.0)).cloned().collect();
+        if terms.len() > limits::JOINED_TERMS {
+            terms.retain(|term| self.spans[term.0.0 as usize].is_none());
+        }
+        if terms.len() > 4 * limits::JOINED_TERMS {
+            terms.clear();
+        }
+        if terms.len() == value.terms().len() {
+            value.clone()
+        } else {
+            Linear::new(terms, value.constant().clone())
+        }
+    }
+
+    fn hull(&self, terms: &[Linear]) -> Option<Span> {
+        let mut hull = self.span(&terms[0])?;
+        for term in &terms[1..] {
+            let (least, greatest) = self.span(term)?;
+            hull = (hull.0.min(least), hull.1.max(greatest));
+        }
+        Some(hull)
+    }
+}
+
+/// Takes the common factor out of a column of constants, so that the first one that is not 0 is positive.
+fn primitive(column: Vec<Linear>) -> (Int, Vec<Linear>) {
+    let mut factor = Int::ZERO;
+    for value in &column {
+        let Some(constant) = value.as_constant() else { return (Int::ONE, column) };
+        factor = if factor.is_zero() { constant.clone() } else { signed_gcd(&factor, constant) };
+    }
+    let column = column.iter().map(|value| value.constant().div_trunc(&factor).into()).collect();
+    (factor, column)
+}
+
+fn signed_gcd(a: &Int, b: &Int) -> Int {
+    if a.is_negative() { -a.gcd(b) } else { a.gcd(b) }
+}
