@@ -15,7 +15,8 @@ pub enum Answer {
     Sat(Model),
     /// The assertions contradict the assumptions in the core.
     Unsat(Core),
-    /// The budget ran out, or a formula is nested deeper than [`MAX_DEPTH`](crate::MAX_DEPTH).
+    /// The budget ran out, the query outgrew a fixed limit on memory, or a formula is nested deeper than
+    /// [`MAX_DEPTH`](crate::MAX_DEPTH).
     Unknown,
 }
 
@@ -47,8 +48,8 @@ pub enum Backend {
 }
 
 impl Default for Backend {
-    /// The built-in procedure. With the feature `z3`, Z3 takes the queries that it gives up on, or all of them
-    /// if the environment has `BRTS_SOLVER=z3`.
+    /// The built-in procedure. With the feature `z3`, Z3 takes the queries that it gives up on, or all of
+    /// them if the environment has `BRTS_SOLVER=z3`.
     fn default() -> Backend {
         #[cfg(feature = "z3")]
         match std::env::var_os("BRTS_SOLVER") {
@@ -77,8 +78,8 @@ impl<'a> Query<'a> {
 
 /// A stack of assertions, and queries about them under assumptions.
 ///
-/// What it learns in one query serves the next, so ask related queries of one solver. Assertions outside every
-/// [`push`](Solver::push) are the cheapest: the others are assumed afresh by each query.
+/// What it learns in one query serves the next, so ask related queries of one solver. Assertions outside
+/// every [`push`](Solver::push) are the cheapest: the others are assumed afresh by each query.
 pub struct Solver {
     backend: Backend,
     assertions: Vec<Formula>,

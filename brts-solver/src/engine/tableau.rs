@@ -7,6 +7,10 @@ use crate::linear::position;
 use crate::{Budget, Int, Linear, OutOfSteps, Var};
 use std::mem::take;
 
+/// The most entries that the rows may grow to, about 100 MB. Filling rows in is so cheap that a large budget
+/// alone would allow gigabytes.
+const MAX_ENTRIES: usize = 1_500_000;
+
 /// The equation `denominator * basic = sum of entries`, whose numbers have no common factor.
 pub(super) struct Row {
     pub(super) basic: usize,
@@ -49,6 +53,8 @@ pub(super) struct Tableau {
     pub(super) columns: Vec<Column>,
     /// The rows whose basic column may be out of its bounds.
     pub(super) suspects: Vec<usize>,
+    /// The number of entries in all rows.
+    entry_count: usize,
 }
 
 impl Tableau {
@@ -66,6 +72,7 @@ impl Tableau {
     ) -> Result<(), OutOfSteps> {
         let index = self.rows.len();
         let entries = definition.terms().to_vec();
+        self.entry_count += entries.len();
         let mut defined = Vec::new();
         for (column, _) in &entries {
             let column = &mut self.columns[column.0 as usize];
@@ -209,6 +216,10 @@ impl Tableau {
             } else {
                 entries.push((column, coefficient));
             }
+        }
+        self.entry_count = self.entry_count + entries.len() - (kept.len() + 1);
+        if self.entry_count > MAX_ENTRIES {
+            return Err(OutOfSteps);
         }
         let denominator = scale * &rows[target].denominator;
         let row = &mut rows[target];

@@ -12,7 +12,8 @@ fn check_within(steps: u64, assumptions: &[Formula]) -> Answer {
     Solver::with_backend(Backend::BuiltIn).check(assumptions, &mut Budget::new(steps))
 }
 
-/// `core` under `depth` levels of conjunctions and disjunctions, which leave its value as it is if `Var(1)` is 0.
+/// `core` under `depth` levels of conjunctions and disjunctions, which leave its value as it is if `Var(1)`
+/// is 0.
 fn nested(depth: usize, core: Formula) -> Formula {
     (1..=depth as i32).fold(core, |inner, i| match i % 2 {
         0 => Formula::and([Formula::le(Var(1), i), inner]),
@@ -66,11 +67,13 @@ fn a_sum_of_ten_thousand_terms() {
     assert!(check(&[signs, Formula::equal(sum, 7)]).is_sat());
 }
 
+/// Solving a chain fills in a triangle of the tableau: 50 million entries for the longer one.
 #[test]
-fn a_chain_of_ten_thousand_equalities() {
+fn memory_is_bounded_whatever_the_budget() {
     let step = |i| Formula::equal(Var(i + 1), Linear::from(Var(i)) + Linear::from(1));
-    let chain = Formula::and((0..10_000).map(step));
-    assert!(!check_within(5_000_000, &[chain, Formula::le(Var(10_000), Var(0))]).is_sat());
+    let cycle = |length| [Formula::and((0..length).map(step)), Formula::le(Var(length), Var(0))];
+    assert!(check_within(u64::MAX, &cycle(1000)).is_unsat());
+    assert_eq!(check_within(u64::MAX, &cycle(10_000)), Answer::Unknown);
 }
 
 #[test]
