@@ -8,7 +8,8 @@ use std::rc::Rc;
 /// A formula over integer variables. Cloning it is cheap, and this crate visits a shared part once.
 ///
 /// The constructors simplify, so prefer them to the variants; but any value is a valid input. Dropping,
-/// comparing or printing a formula recurses, so keep its depth within a few times [`MAX_DEPTH`](crate::MAX_DEPTH).
+/// comparing or printing a formula recurses, so keep its depth within a few times
+/// [`MAX_DEPTH`](crate::MAX_DEPTH).
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Formula {
     /// A truth value.

@@ -115,8 +115,8 @@ impl System {
         Ok(Verdict::Sat(model))
     }
 
-    /// Solves an equality for one variable. Euclid's algorithm, as a series of changes of variable, first makes
-    /// a coefficient 1 or -1. Returns the origins if there is no integer solution.
+    /// Solves an equality for one variable. Euclid's algorithm, as a series of changes of variable, first
+    /// makes a coefficient 1 or -1. Returns the origins if there is no integer solution.
     fn eliminate_equality(
         &mut self,
         equality: Constraint,

@@ -1,7 +1,7 @@
 //! Drives one solver through a series of operations, and checks each result by brute force.
 //!
 //! ```text
-//! cargo fuzz run --sanitizer none solver -- -max_total_time=600 -max_len=512 -timeout=20
+//! cargo fuzz run --sanitizer none solver -- -max_total_time=600 -max_len=512 -len_control=0 -timeout=20
 //! ```
 //!
 //! The solver has no `unsafe` code, so it needs no sanitizer, and thus no nightly compiler.

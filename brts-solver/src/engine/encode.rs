@@ -188,8 +188,8 @@ impl Engine {
         self.gate(positive, &[above.signed(!positive), below.signed(!positive)])
     }
 
-    /// Compares the remainder `dividend - modulus * quotient`, where the dividend is `term` less its constant.
-    /// Atoms that differ only in the constant thus bound one column.
+    /// Compares the remainder `dividend - modulus * quotient`, where the dividend is `term` less its
+    /// constant. Atoms that differ only in the constant thus bound one column.
     fn encode_divisibility(
         &mut self,
         modulus: &Int,

@@ -1,7 +1,7 @@
 //! The built-in back end: CDCL(T) over linear integer arithmetic.
 //!
-//! `encode` turns formulas into gates over bounds. `search` drives `cdcl` for the gates and, through `bounds`,
-//! `simplex` for the bounds. `integer` closes the gap between rationals and integers.
+//! `encode` turns formulas into gates over bounds. `search` drives `cdcl` for the gates and, through
+//! `bounds`, `simplex` for the bounds. `integer` closes the gap between rationals and integers.
 
 mod activity;
 mod bounds;
@@ -74,7 +74,8 @@ impl BuiltIn {
         let added = engine.size() - size;
         let answer = engine.check(query, budget)?;
         let live_size = if is_new { engine.size() } else { live_size + added };
-        // Old assumptions and lemmas slow every query a little, so the engine starts afresh once they dominate.
+        // Old assumptions and lemmas slow every query a little, so the engine starts afresh once they
+        // dominate.
         if engine.size() <= 1000 + 3 * live_size {
             *self = BuiltIn { engine: Some(engine), asserted: query.permanent.len(), live_size };
         }

@@ -1,7 +1,8 @@
 //! The CDCL(T) loop.
 //!
-//! Level 0 holds the permanent assertions, level 1 all the assumptions, and each level above one decision. The
-//! search stops as soon as every true disjunction has a true choice, so it assigns only what a query needs.
+//! Level 0 holds the permanent assertions, level 1 all the assumptions, and each level above one decision.
+//! The search stops as soon as every true disjunction has a true choice, so it assigns only what a query
+//! needs.
 
 use super::cdcl::{Conflict, Lit, Reason};
 use super::integer::{Effort, Integrality};

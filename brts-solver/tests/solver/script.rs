@@ -1,4 +1,5 @@
-//! A random series of operations on one solver, each checked by brute force. The fuzz target shares this file.
+//! A random series of operations on one solver, each checked by brute force. The fuzz target shares this
+//! file.
 
 use crate::generate::{Generator, Quantifiers, all_true, truth, variations};
 use brts_solver::{Answer, Backend, Budget, Formula, Model, Solver, Var, eliminate, implicant, project};

@@ -8,8 +8,8 @@ fn ask_z3(assumptions: &[Formula]) -> Answer {
     Solver::with_backend(Backend::Z3).check(assumptions, &mut Budget::new(1_000_000))
 }
 
-/// Requires that the built-in solver decides every query, that Z3 decides nearly all and agrees, and that both
-/// answers are common. Z3 is given only the core of an unsatisfiable query, which checks the core too.
+/// Requires that the built-in solver decides every query, that Z3 decides nearly all and agrees, and that
+/// both answers are common. Z3 is given only the core of an unsatisfiable query, which checks the core too.
 fn compare(seeds: u64, query: impl Fn(&mut Generator) -> Vec<Formula>) {
     let (mut satisfiable, mut undecided) = (0, 0);
     for seed in 0..seeds {
@@ -117,4 +117,20 @@ fn z3_takes_what_the_built_in_solver_gives_up_on() {
     assert_eq!(Solver::with_backend(Backend::BuiltIn).check(&query, &mut budget.clone()), Answer::Unknown);
     assert!(Solver::with_backend(Backend::BuiltInThenZ3).check(&query, &mut budget).is_sat());
     assert!((1..500_000).contains(&budget.remaining()));
+}
+
+/// Runs itself again under each setting, since a test cannot safely change its own environment.
+#[test]
+fn the_environment_chooses_the_back_end() {
+    if let Ok(expected) = std::env::var("EXPECTED_BACKEND") {
+        return assert_eq!(format!("{:?}", Backend::default()), expected);
+    }
+    for (setting, expected) in [("z3", "Z3"), ("", "BuiltInThenZ3")] {
+        let output = std::process::Command::new(std::env::current_exe().unwrap())
+            .args(["--exact", "z3::the_environment_chooses_the_back_end"])
+            .envs([("BRTS_SOLVER", setting), ("EXPECTED_BACKEND", expected)])
+            .output()
+            .unwrap();
+        assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"), "{output:?}");
+    }
 }
