@@ -21,7 +21,7 @@ struct Cube {
     onward: Option<(usize, usize)>,
 }
 
-pub(super) fn search<'g>(system: System<'g, '_>, budget: &mut Budget) -> Result<Outcome<'g>, OutOfSteps> {
+pub(super) fn search<'g>(system: &System<'g, '_>, budget: &mut Budget) -> Result<Outcome<'g>, OutOfSteps> {
     let goal = |i| Cube { place: Target::Goal(i), literals: Vec::new(), onward: None };
     let mut search = Search {
         solvers: system.solvers(),
@@ -31,7 +31,7 @@ pub(super) fn search<'g>(system: System<'g, '_>, budget: &mut Budget) -> Result<
         shortcuts: Vec::new(),
         cycles: Vec::new(),
         symbols: Symbols(system.graph.symbol_count()),
-        system: &system,
+        system,
         budget,
     };
     let mut next = 0;
@@ -69,9 +69,8 @@ impl<'g> Search<'_, 'g, '_> {
     fn expand(&mut self, cube: usize) -> Result<Option<Path>, OutOfSteps> {
         let (system, place, literals) =
             (self.system, self.cubes[cube].place, self.cubes[cube].literals.clone());
-        self.budget.spend(system.edges.len() as u64)?;
         let mut shortcuts = 0;
-        for (i, edge) in system.edges.iter().enumerate().filter(|(_, edge)| edge.target == place) {
+        for (i, edge) in system.edges_into(place) {
             while edge.source.is_some() && shortcuts < self.shortcuts.len() {
                 self.take_shortcut(self.shortcuts[shortcuts], cube)?;
                 shortcuts += 1;

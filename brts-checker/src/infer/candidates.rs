@@ -1,10 +1,16 @@
 //! Candidates that can be read off a loop: its hints, its equalities, and the bounds that its steps suggest.
 
 use super::karr;
-use crate::verify::graph::{Graph, Kind, Loop};
+use crate::verify::graph::{Arm, Graph, Kind, Loop};
 use crate::verify::proof::Candidate;
-use brts_solver::{Budget, Formula, Int, Linear};
+use brts_solver::{Budget, Formula, Int, Linear, Var};
+use std::collections::BTreeSet;
 use std::ops::Range;
+
+/// The most symbols of a loop whose rates of growth are compared.
+const SLOPED_SYMBOLS: usize = 8;
+/// The most turns of such a loop.
+const SLOPED_TURNS: usize = 8;
 
 /// The few candidates that most proofs need, for a loop and those inside it.
 pub(crate) fn likely(graph: &Graph, root: usize, budget: &mut Budget) -> Vec<Candidate> {
@@ -18,11 +24,13 @@ pub(crate) fn likely(graph: &Graph, root: usize, budget: &mut Budget) -> Vec<Can
     found
 }
 
-/// For a loop whose guard may be false from the start: a term is within its bound, or it has not moved.
+/// Candidates that cost more to check. Where a loop's guard may be false from the start, a term is within its
+/// bound or has not moved.
 pub(crate) fn less_likely(graph: &Graph, loops: Range<usize>) -> Vec<Candidate> {
     let mut found = Vec::new();
     for index in loops {
         let the_loop = &graph.loops[index];
+        found.extend(slopes(graph, the_loop).into_iter().map(|formula| (index, formula)));
         for term in overshoots(graph, the_loop) {
             let start = the_loop.term_before(&the_loop.entry.values, &term);
             if start.as_constant().is_none_or(Int::is_positive) {
@@ -60,6 +68,34 @@ fn directions(the_loop: &Loop) -> Vec<Formula> {
         }
     }
     found
+}
+
+/// One symbol grows at most, or at least, so many times as fast as another.
+fn slopes(graph: &Graph, the_loop: &Loop) -> Vec<Formula> {
+    if the_loop.symbols.len() > SLOPED_SYMBOLS || the_loop.turns.len() > SLOPED_TURNS {
+        return Vec::new();
+    }
+    let step = |turn: &Arm, term: &Linear| graph.span(&(the_loop.term_before(&turn.values, term) - term));
+    let symbols: Vec<Linear> = the_loop.symbols.clone().map(|symbol| Var(symbol).into()).collect();
+    let mut terms = BTreeSet::new();
+    for turn in &the_loop.turns {
+        let steps: Vec<_> = symbols.iter().filter_map(|symbol| Some((symbol, step(turn, symbol)?))).collect();
+        for (i, (a, (a_least, a_most))) in steps.iter().enumerate() {
+            for (b, (b_least, b_most)) in &steps[..i] {
+                for (a_step, b_step) in
+                    [(a_least, b_least), (a_least, b_most), (a_most, b_least), (a_most, b_most)]
+                {
+                    if let Formula::Eq(term) = Formula::zero(a.scale(b_step) - b.scale(a_step)) {
+                        terms.extend([-&term, term]);
+                    }
+                }
+            }
+        }
+    }
+    terms.retain(|term| {
+        the_loop.turns.iter().all(|turn| step(turn, term).is_some_and(|span| !span.1.is_positive()))
+    });
+    terms.iter().map(|term| Formula::le(term, the_loop.term_before(&the_loop.entry.values, term))).collect()
 }
 
 /// Terms that are at most 0 after some turn, because a guard on its way stops them one step short of that.

@@ -4,9 +4,9 @@
 //! changes keeps its value from the entry.
 
 use super::hull::{Hull, dot};
-use crate::verify::graph::{Graph, Kind, Loop};
+use crate::verify::graph::{Arm, Graph, Kind, Loop};
 use crate::verify::proof::Candidate;
-use brts_solver::{Budget, Formula, Linear, OutOfSteps, Var};
+use brts_solver::{Budget, Formula, Int, Linear, OutOfSteps, Var};
 
 /// What may be added to some symbols of a head.
 type Change = Vec<(Var, Linear)>;
@@ -63,13 +63,12 @@ impl Space<'_> {
             let definition = graph.definitions[newest.0 as usize];
             match &graph.nodes[definition].kind {
                 Kind::Join { symbols, arms } if definition > the_loop.head() => {
-                    let taking = |values: &[Linear]| {
-                        let value = |symbol| symbols.binary_search(&symbol).ok().map(|i| values[i].clone());
-                        map(&change, &|amount| amount.substitute(&value))
+                    let taking = |arm: &Arm| {
+                        map(&change, &|amount| amount.substitute(&|symbol| arm.value(symbols, symbol)))
                     };
-                    let first = taking(&arms[0].values);
+                    let first = taking(&arms[0]);
                     for arm in &arms[1..] {
-                        let pairs = taking(&arm.values).into_iter().zip(&first);
+                        let pairs = taking(arm).into_iter().zip(&first);
                         pending.push(pairs.map(|((symbol, a), (_, b))| (symbol, a - b)).collect());
                     }
                     change = first;
@@ -128,6 +127,6 @@ fn map(change: &Change, image: &dyn Fn(&Linear) -> Linear) -> Change {
     change.iter().map(|(symbol, amount)| (*symbol, image(amount))).collect()
 }
 
-fn vector(change: &Change, component: &dyn Fn(&Linear) -> brts_solver::Int) -> Linear {
+fn vector(change: &Change, component: &dyn Fn(&Linear) -> Int) -> Linear {
     Linear::new(change.iter().map(|(symbol, amount)| (*symbol, component(amount))).collect(), 0.into())
 }

@@ -4,12 +4,16 @@
 //! only after a replay.
 
 mod accelerate;
+mod ascent;
 mod backward;
 mod candidates;
+mod cover;
 mod hull;
 mod karr;
 mod path;
+mod pdr;
 mod system;
+mod templates;
 
 use crate::refute::Move;
 use crate::verify::encode::Ranges;
@@ -18,6 +22,7 @@ use crate::verify::proof::{Candidate, Proof};
 use brts_solver::Budget;
 pub(crate) use candidates::{less_likely, likely};
 use system::System;
+use templates::Split;
 
 /// A run of a slice that ends at a goal and breaks it.
 pub(crate) struct Counterexample<'g> {
@@ -35,7 +40,10 @@ pub(crate) struct Outcome<'g> {
 /// A costly way to settle goals.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Method {
+    Ascent(Split),
     Backward,
+    Cover,
+    PropertyDirected,
 }
 
 impl Method {
@@ -44,7 +52,15 @@ impl Method {
         if graph.loops.is_empty() {
             return &[(Method::Backward, 100)];
         }
-        &[(Method::Backward, 30)]
+        &[
+            (Method::Backward, 3),
+            (Method::Ascent(Split::Flags), 5),
+            (Method::Cover, 50),
+            (Method::PropertyDirected, 4),
+            (Method::Backward, 15),
+            (Method::Ascent(Split::Guards), 15),
+            (Method::PropertyDirected, 80),
+        ]
     }
 
     pub fn run<'g>(
@@ -54,11 +70,22 @@ impl Method {
         ranges: Ranges,
         budget: &mut Budget,
     ) -> Outcome<'g> {
-        let outcome = match self {
-            Method::Backward => {
-                System::new(proof, goals, ranges, budget).and_then(|system| backward::search(system, budget))
+        let search = match self {
+            Method::Ascent(split) => {
+                return Outcome {
+                    candidates: ascent::ascend(proof, goals, split, budget),
+                    counterexample: None,
+                };
             }
+            Method::Cover => {
+                let candidates = cover::search(proof, goals, budget).unwrap_or_default();
+                return Outcome { candidates, counterexample: None };
+            }
+            Method::Backward => backward::search,
+            Method::PropertyDirected => pdr::search,
         };
-        outcome.unwrap_or_default()
+        System::new(proof, goals, ranges, budget)
+            .and_then(|system| search(&system, budget))
+            .unwrap_or_default()
     }
 }

@@ -8,7 +8,7 @@ use brts_solver::{Answer, Budget, Formula, Linear, Model, OutOfSteps, Solver, Va
 pub(super) type Source = Option<usize>;
 
 /// Where a way ends.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Target {
     /// At the head of the loop with this index.
     Head(usize),

@@ -23,7 +23,7 @@ pub(super) struct Edge<'g> {
 pub(super) struct System<'g, 'a> {
     pub graph: &'a Graph,
     pub goals: Vec<&'g Goal>,
-    /// Those from the entry come first.
+    /// By target, and among those the ones from the entry first.
     pub edges: Vec<Edge<'a>>,
     /// For each loop, what is known at its head.
     pub known: Vec<Vec<Formula>>,
@@ -61,7 +61,7 @@ impl<'g, 'a> System<'g, 'a> {
                 known.push(cutter.encoder.way(proof.invariants(), ENTRY, the_loop.head()));
             }
         }
-        edges.sort_by_key(|edge| edge.source);
+        edges.sort_by_key(|edge| (edge.target, edge.source));
         Ok(System { graph, goals: goals.to_vec(), edges, known, ranges })
     }
 
@@ -74,6 +74,12 @@ impl<'g, 'a> System<'g, 'a> {
             solvers.push(solver);
         }
         Solvers(solvers)
+    }
+
+    /// The edges that end at the target, with their indices.
+    pub fn edges_into(&self, target: Target) -> impl Iterator<Item = (usize, &Edge<'a>)> {
+        let first = self.edges.partition_point(|edge| edge.target < target);
+        (first..).zip(&self.edges[first..]).take_while(move |(_, edge)| edge.target == target)
     }
 
     /// Whether the edge leads from a head back to it without touching the cube.

@@ -7,6 +7,8 @@ use brts_solver::{Formula, Linear, Model, Var};
 
 /// The most conjuncts of an invariant that are reported.
 const CONJUNCTS: usize = 8;
+/// The most variables in each of them.
+const VARIABLES: usize = 6;
 
 /// The evidence for a goal that the model breaks, though it satisfies all that the proof knows.
 pub(crate) fn unproved(proof: &Proof, goal: &Goal, model: &Model) -> Evidence {
@@ -37,6 +39,8 @@ fn in_variables(the_loop: &Loop, formula: &Formula) -> Option<Formula> {
             is_shifted.then(|| Linear::from(*var).with_constant(-value.constant()))
         })
     };
-    let expressible = formula.free_vars().into_iter().all(|symbol| variable(symbol).is_some());
+    let symbols = formula.free_vars();
+    let expressible =
+        symbols.len() <= VARIABLES && symbols.into_iter().all(|symbol| variable(symbol).is_some());
     expressible.then(|| formula.substitute(&variable))
 }

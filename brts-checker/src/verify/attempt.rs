@@ -6,7 +6,7 @@
 use super::code::{Code, Op, Pc};
 use super::encode::Ranges;
 use super::execute::execute;
-use super::graph::{Goal, Graph};
+use super::graph::Goal;
 use super::limits::{self, within};
 use super::proof::{Effort, Finding, Proof};
 use super::slice::{Slice, Width};
@@ -14,15 +14,6 @@ use crate::infer::{self, Counterexample, Method};
 use crate::ir::{Evidence, Failure, GuessId, ObligationId};
 use crate::refute;
 use brts_solver::Budget;
-
-/// Which methods an attempt may use.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Depth {
-    /// Those whose cost is about linear in the program.
-    Quick,
-    /// Also those that search.
-    Deep,
-}
 
 /// An assertion that is not proved yet.
 struct Open {
@@ -38,6 +29,8 @@ pub(super) struct Attempt<'a> {
     open: Vec<Open>,
     /// The obligations that have a failing run.
     refuted: Vec<ObligationId>,
+    /// Whether a search has found a counterexample that is no run of the program.
+    misled: bool,
     relied: Vec<GuessId>,
     doubtful: Vec<GuessId>,
 }
@@ -50,7 +43,15 @@ impl<'a> Attempt<'a> {
                 open.push(Open { pc, obligation, evidence: Evidence::OutOfSteps });
             }
         }
-        Attempt { code, distrusted, open, refuted: Vec::new(), relied: Vec::new(), doubtful: Vec::new() }
+        Attempt {
+            code,
+            distrusted,
+            open,
+            refuted: Vec::new(),
+            misled: false,
+            relied: Vec::new(),
+            doubtful: Vec::new(),
+        }
     }
 
     /// The steps that the quick methods may take on one slice.
@@ -58,31 +59,35 @@ impl<'a> Attempt<'a> {
         limits::QUICK_STEPS + limits::STEPS_PER_OPERATION * self.code.ops.len() as u64
     }
 
-    /// Works on the open assertions. Returns whether none is left.
-    pub fn prove(&mut self, depth: Depth, budget: &mut Budget) -> bool {
-        let widths: &[Width] = match depth {
-            Depth::Quick => &[Width::Data, Width::Control, Width::Bounds],
-            Depth::Deep => &[Width::Data, Width::Control, Width::Whole],
-        };
+    /// Tries the methods whose cost is about linear in the program. Returns whether all is proved.
+    pub fn prove_quickly(&mut self, budget: &mut Budget) -> bool {
         let mut previous: Option<Slice> = None;
-        for &width in widths {
-            if self.open.iter().all(|open| self.refuted.contains(&open.obligation)) {
+        for width in [Width::Data, Width::Control, Width::Bounds] {
+            if self.open.is_empty() {
                 break;
             }
             let slice = Slice::new(self.code, width, self.distrusted);
-            let is_new = previous.as_ref().is_none_or(|previous| !previous.is_like(&slice));
-            if is_new || width == Width::Whole {
-                let graph = execute(self.code, &slice);
-                let ranges = if width == Width::Whole { Ranges::Respected } else { Ranges::Ignored };
-                if is_new || graph.has_limits {
-                    let steps = match depth {
-                        Depth::Quick => self.quick_steps(),
-                        Depth::Deep => budget.remaining() / 4 * 3,
-                    };
-                    within(budget, steps, |budget| self.work(&slice, &graph, ranges, depth, budget));
-                }
+            if previous.is_none_or(|previous| !previous.is_like(&slice)) {
+                within(budget, self.quick_steps(), |budget| self.work(&slice, None, budget));
             }
             previous = Some(slice);
+        }
+        self.open.is_empty()
+    }
+
+    /// Tries the methods that search. Returns whether all is proved.
+    pub fn prove_deeply(&mut self, budget: &mut Budget) -> bool {
+        let widths = [Width::Data, Width::Control, Width::Whole];
+        let mut slices = Vec::from(widths.map(|width| Slice::new(self.code, width, self.distrusted)));
+        slices.dedup_by(|wider, narrower| wider.is_like(narrower));
+        for (i, slice) in slices.iter().enumerate() {
+            let is_last = i + 1 == slices.len();
+            let steps = budget.remaining() / 5 * if is_last { 4 } else { 3 };
+            self.misled = false;
+            within(budget, steps, |budget| self.work(slice, Some(Ranges::Ignored), budget));
+            if is_last && self.misled {
+                self.work(slice, Some(Ranges::Respected), budget);
+            }
         }
         self.open.is_empty()
     }
@@ -110,13 +115,17 @@ impl<'a> Attempt<'a> {
         self.open.binary_search_by_key(&goal.pc, |open| open.pc).ok()
     }
 
-    /// Settles what one slice can.
-    fn work(&mut self, slice: &Slice, graph: &Graph, ranges: Ranges, depth: Depth, budget: &mut Budget) {
+    /// Settles what one slice can. It searches only if it is told how to treat the ranges of machine integers.
+    fn work(&mut self, slice: &Slice, search: Option<Ranges>, budget: &mut Budget) {
+        if self.open.iter().all(|open| self.refuted.contains(&open.obligation)) {
+            return;
+        }
+        let graph = &execute(self.code, slice);
         let mut goals: Vec<&Goal> = graph.goals.iter().filter(|goal| self.position(goal).is_some()).collect();
         if !goals.is_empty() {
             let mut proof = Proof::new(graph);
             self.settle_quickly(&mut proof, &mut goals, budget);
-            if depth == Depth::Deep {
+            if let Some(ranges) = search {
                 self.search(slice, &mut proof, &mut goals, ranges, budget);
             }
         }
@@ -216,6 +225,8 @@ impl<'a> Attempt<'a> {
         if let Some(run) = refute::replay(self.code, slice, goal.pc, &counterexample.script, budget) {
             self.note(goal, Evidence::Run(run));
             self.refuted.push(goal.obligation);
+        } else {
+            self.misled = true;
         }
     }
 }

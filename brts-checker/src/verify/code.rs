@@ -2,6 +2,7 @@
 //!
 //! Every jump goes forward, except an [`Op::Repeat`]. The operations of a loop are contiguous.
 
+use super::standing::are_copies;
 use crate::ir::{self, EventId, Label, ObligationId, Origin, Program, Stmt};
 use brts_solver::{Formula, Int, Linear, Var};
 
@@ -51,14 +52,25 @@ pub(crate) enum Op<'a> {
     Stop,
 }
 
+impl Op<'_> {
+    /// Whether only the next operation can follow it.
+    pub fn is_straight(&self) -> bool {
+        use Op::{Assert, Assign, Assume, Bound, Divide, Event, Havoc};
+        matches!(
+            self,
+            Assign(_) | Divide { .. } | Havoc(..) | Assume(_) | Bound { .. } | Assert(..) | Event(_)
+        )
+    }
+}
+
 /// A flattened program. Its last operation is [`Op::Stop`].
 pub(crate) struct Code<'a> {
     pub variables: usize,
     pub ops: Vec<Op<'a>>,
     /// The free variables of the operations' formulas, one after the other.
     tested: Vec<Var>,
-    /// Where each operation's part of `tested` starts.
-    starts: Vec<usize>,
+    /// Each operation's part of `tested`. Copies of one conjunction share theirs.
+    parts: Vec<(usize, usize)>,
 }
 
 impl<'a> Code<'a> {
@@ -67,24 +79,50 @@ impl<'a> Code<'a> {
         flattener.block(&program.body);
         let mut ops = flattener.ops;
         ops.push(Op::Stop);
-        let (mut tested, mut starts) = (Vec::new(), Vec::with_capacity(ops.len() + 1));
-        for op in &ops {
-            starts.push(tested.len());
+        let variables = program.variables as usize;
+        let (mut tested, mut parts) = (Vec::new(), Vec::with_capacity(ops.len()));
+        let (mut last_tester, mut last_assertion) = (vec![Pc::MAX; variables], None);
+        for (pc, op) in ops.iter().enumerate() {
+            if let Op::Assert(_, formula) = *op
+                && let Some((known, at)) = last_assertion.replace((formula, pc))
+                && are_copies(known, formula)
+            {
+                parts.push(parts[at]);
+                continue;
+            }
+            let start = tested.len();
+            let mut test = |var: Var| {
+                if std::mem::replace(&mut last_tester[var.0 as usize], pc) != pc {
+                    tested.push(var);
+                }
+            };
             match op {
                 Op::Assume(formula) | Op::Assert(_, formula) | Op::Branch { condition: formula, .. } => {
-                    formula.for_each_free_var(&mut |var| tested.push(var));
+                    formula.for_each_free_var(&mut test);
                 }
-                Op::Bound { value, .. } => value.terms().iter().for_each(|term| tested.push(term.0)),
+                Op::Bound { value, .. } => value.terms().iter().for_each(|term| test(term.0)),
                 _ => {}
             }
+            parts.push((start, tested.len()));
         }
-        starts.push(tested.len());
-        Code { variables: program.variables as usize, ops, tested, starts }
+        Code { variables, ops, tested, parts }
     }
 
     /// The variables that an assumption, a bound, an assertion or a branch tests.
     pub fn tested(&self, pc: Pc) -> &[Var] {
-        &self.tested[self.starts[pc]..self.starts[pc + 1]]
+        let (start, end) = self.parts[pc];
+        &self.tested[start..end]
+    }
+
+    /// Visits the operations that can follow this one, if every guess is right.
+    pub fn for_each_successor(&self, pc: Pc, visit: &mut dyn FnMut(Pc)) {
+        match &self.ops[pc] {
+            Op::Stop => {}
+            Op::Jump(target) | Op::Repeat(target) => visit(*target),
+            Op::Fork(targets) => targets.iter().for_each(|&target| visit(target)),
+            Op::Branch { otherwise, .. } => [pc + 1, *otherwise].into_iter().for_each(visit),
+            _ => visit(pc + 1),
+        }
     }
 }
 

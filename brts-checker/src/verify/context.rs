@@ -39,7 +39,10 @@ impl<'g> Context<'g> {
         while let Some(at) = way.pop() {
             self.path.push((at, self.intervals.mark()));
             let claim = match self.graph.nodes[at].kind {
-                Kind::Head(index) => Claim::All(invariants[index].iter().map(claim).collect()),
+                Kind::Head(index) => {
+                    self.intervals.steps += 8 * invariants[index].len() as u64;
+                    Claim::All(invariants[index].iter().map(claim).collect())
+                }
                 Kind::Fact(_) | Kind::Join { .. } => self.claim_of(at),
                 _ => continue,
             };

@@ -4,8 +4,10 @@ use super::code::{Code, Op, Pc};
 use super::graph::{Arm, ENTRY, Goal, Graph, Kind, Loop, NodeId};
 use super::limits;
 use super::slice::{Slice, ends};
+use super::standing::{self, Standing, are_copies};
 use crate::ir::{self, ObligationId};
 use brts_solver::{Formula, Int, Linear, Var};
+use std::collections::BTreeMap;
 
 /// The graph of the slice.
 pub(crate) fn execute(code: &Code, slice: &Slice) -> Graph {
@@ -17,6 +19,7 @@ pub(crate) fn execute(code: &Code, slice: &Slice) -> Graph {
         current: None,
         waiting: vec![Vec::new(); code.ops.len()].into(),
         open: Vec::new(),
+        claims: standing::claims(code, slice),
     };
     for var in slice.live[0].as_slice() {
         executor.values[var.0 as usize] = executor.graph.fresh().into();
@@ -34,11 +37,12 @@ pub(crate) fn execute(code: &Code, slice: &Slice) -> Graph {
 }
 
 /// A loop whose body is being executed.
-struct OpenLoop {
+struct OpenLoop<'a> {
     index: usize,
     head: Pc,
     end: Pc,
     changed: Vec<Var>,
+    standing: Option<Standing<'a>>,
 }
 
 struct Executor<'a> {
@@ -51,7 +55,9 @@ struct Executor<'a> {
     current: Option<(NodeId, Pc)>,
     /// The other paths, by the operation that they run next, with the values that are live there.
     waiting: Box<[Vec<Arm>]>,
-    open: Vec<OpenLoop>,
+    open: Vec<OpenLoop<'a>>,
+    /// The standing claims, by head.
+    claims: BTreeMap<Pc, &'a Formula>,
 }
 
 impl Executor<'_> {
@@ -203,12 +209,19 @@ impl Executor<'_> {
     }
 
     fn assert(&mut self, node: NodeId, pc: Pc, obligation: ObligationId, claim: &Formula) -> Option<NodeId> {
-        let formula = self.formula(claim);
+        let formula = match self.open.last().and_then(|open| open.standing.as_ref()) {
+            Some(standing) if are_copies(standing.formula, claim) => {
+                self.formula(&standing.affected(&self.values))
+            }
+            _ => self.formula(claim),
+        };
         if !matches!(formula, Formula::Bool(true)) {
             let state = self.state(self.code.tested(pc));
             self.graph.goals.push(Goal { obligation, pc, node, formula: formula.clone(), state });
         }
-        self.graph.assume(node, formula)
+        let after = self.graph.assume(node, formula);
+        self.graph.asserted.extend(after.filter(|&after| after != node));
+        after
     }
 
     /// The variables that are live at the head of a loop, and that its body writes.
@@ -238,7 +251,10 @@ impl Executor<'_> {
             self.graph.definitions[symbol.0 as usize] = self.graph.nodes.len();
             self.values[var.0 as usize] = symbol.into();
         }
-        let hints = source.hints.iter().flat_map(Formula::conjuncts);
+        let standing = self.claims.get(&pc).map(|claim| Standing::new(claim, &self.values));
+        let given = standing.as_ref().map_or(Formula::TRUE, |standing| self.formula(standing.formula));
+        let is_given = |hint| standing.as_ref().is_some_and(|standing| are_copies(standing.formula, hint));
+        let hints = source.hints.iter().filter(|hint| !is_given(hint)).flat_map(Formula::conjuncts);
         let hints = hints.filter(|hint| hint.free_vars().iter().all(|var| live.contains(*var)));
         let head = self.graph.add(node, Kind::Head(index));
         self.graph.loops.push(Loop {
@@ -249,10 +265,11 @@ impl Executor<'_> {
             after: index,
             entry,
             turns: Vec::new(),
+            given,
             hints: hints.map(|hint| self.formula(hint)).collect(),
             state: self.state(live.as_slice()),
         });
-        self.open.push(OpenLoop { index, head: pc, end, changed });
+        self.open.push(OpenLoop { index, head: pc, end, changed, standing });
         head
     }
 

@@ -45,6 +45,11 @@ pub(crate) struct Arm {
 }
 
 impl Arm {
+    /// What this arm gives `symbol`, if that is one of the symbols.
+    pub fn value(&self, symbols: &[Var], symbol: Var) -> Option<Linear> {
+        symbols.binary_search(&symbol).ok().map(|i| self.values[i].clone())
+    }
+
     /// Says that the symbols have this arm's values.
     pub fn equations(&self, symbols: &[Var]) -> impl Iterator<Item = Formula> {
         symbols.iter().zip(&self.values).map(|(symbol, value)| Formula::equal(*symbol, value))
@@ -64,6 +69,8 @@ pub(crate) struct Loop {
     pub entry: Arm,
     /// The ways back to the head.
     pub turns: Vec<Arm>,
+    /// What the assertions on the arms establish.
+    pub given: Formula,
     pub hints: Vec<Formula>,
     /// The variables that are live at the head, with their values.
     pub state: Vec<(Var, Linear)>,
@@ -150,6 +157,8 @@ pub(crate) struct Graph {
     pub spans: Vec<Option<Span>>,
     /// For each symbol, the join or the head that defines it, or else the entry.
     pub definitions: Vec<NodeId>,
+    /// The facts that assertions leave behind, in increasing order.
+    pub asserted: Vec<NodeId>,
     /// Whether some node is a [`Kind::Limit`].
     pub has_limits: bool,
 }
@@ -163,6 +172,7 @@ impl Graph {
             goals: Vec::new(),
             spans: Vec::new(),
             definitions: Vec::new(),
+            asserted: Vec::new(),
             has_limits: false,
         }
     }
@@ -189,6 +199,11 @@ impl Graph {
             Formula::Bool(holds) => holds.then_some(parent),
             _ => Some(self.add(parent, Kind::Fact(fact))),
         }
+    }
+
+    /// Whether the node is the fact that an assertion leaves behind.
+    pub fn is_asserted(&self, node: NodeId) -> bool {
+        self.asserted.binary_search(&node).is_ok()
     }
 
     /// The node, and then each one that every way to it passes, back to the entry.

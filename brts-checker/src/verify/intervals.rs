@@ -20,6 +20,8 @@ struct Pending {
     claim: Claim,
     /// Whether it is a disjunction that has been reduced to one part.
     resolved: bool,
+    /// The propagation in which it was last examined, and the length of the queue after that.
+    examined: (usize, usize),
 }
 
 enum Undo {
@@ -145,7 +147,7 @@ impl Intervals {
             Claim::Row(row) if self.repeats(row) => {}
             Claim::Row(_) | Claim::Any(_) => {
                 let index = self.pending.len();
-                self.pending.push(Pending { claim: claim.clone(), resolved: false });
+                self.pending.push(Pending { claim: claim.clone(), resolved: false, examined: (0, 0) });
                 self.trail.push(Undo::Pending);
                 claim.for_each_symbol(&mut |symbol| {
                     let watchers = &mut self.symbols[symbol].watchers;
@@ -176,7 +178,11 @@ impl Intervals {
             let mut left = self.symbols[symbol].watchers.len();
             while left > 0 && !self.conflict && self.steps < end {
                 left -= 1;
-                self.examine(self.symbols[symbol].watchers[left]);
+                let index = self.symbols[symbol].watchers[left];
+                let (propagation, seen) = self.pending[index].examined;
+                if propagation != self.propagation || seen <= next {
+                    self.examine(index);
+                }
             }
             next += 1;
         }
@@ -186,9 +192,14 @@ impl Intervals {
 
     fn examine(&mut self, index: usize) {
         self.steps += 1;
+        let pending = &mut self.pending[index];
+        pending.examined = (self.propagation, self.queue.len());
         let pending = &self.pending[index];
         match &pending.claim {
-            Claim::Row(row) => self.tighten(&row.clone()),
+            Claim::Row(row) => {
+                self.tighten(&row.clone());
+                self.pending[index].examined.1 = self.queue.len();
+            }
             Claim::Any(parts) if !pending.resolved => {
                 let (parts, mut possible, mut i): (&[Claim], _, _) = (parts, None, 0);
                 while i < parts.len() {
@@ -213,6 +224,7 @@ impl Intervals {
 
     /// Bounds each symbol of the row by the bounds of the others.
     fn tighten(&mut self, row: &Row) {
+        self.steps += row.terms.len() as u64 / 8;
         let (least, unbounded) = self.least(row, 1);
         if unbounded == 0 && least > 0 {
             return self.fail();
@@ -284,7 +296,7 @@ impl Intervals {
                     && let Some(sum) = row.combine(opposite.abs(), known, coefficient.abs())
                     && !(sum.terms.is_empty() && sum.constant <= 0)
                 {
-                    self.steps += 2;
+                    self.steps += 2 + sum.terms.len() as u64 / 4;
                     if self.chain(&sum, depth - 1, fuel) {
                         return true;
                     }

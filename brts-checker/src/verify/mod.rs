@@ -17,10 +17,11 @@ pub(crate) mod limits;
 pub(crate) mod oracle;
 pub(crate) mod proof;
 pub(crate) mod slice;
+mod standing;
 mod vars;
 
 use crate::ir::{GuessId, Program, Verdict};
-use attempt::{Attempt, Depth};
+use attempt::Attempt;
 use brts_solver::Budget;
 use code::Code;
 use limits::within;
@@ -29,21 +30,19 @@ use limits::within;
 pub fn verify(program: &Program) -> Verdict {
     let code = Code::new(program);
     let mut attempt = Attempt::new(&code, &[]);
-    let mut budget = Budget::new(attempt.quick_steps() * 3);
-    let mut depth = Depth::Quick;
-    if !attempt.prove(depth, &mut budget) {
-        depth = Depth::Deep;
-        if !attempt.prove(depth, &mut Budget::new(limits::SEARCH_STEPS + attempt.quick_steps())) {
-            return Verdict::Failed(attempt.failures());
-        }
+    let quick_steps = attempt.quick_steps();
+    let is_easy = attempt.prove_quickly(&mut Budget::new(2 * quick_steps));
+    if !is_easy && !attempt.prove_deeply(&mut Budget::new(quick_steps + limits::SEARCH_STEPS)) {
+        return Verdict::Failed(attempt.failures());
     }
-    Verdict::Proved { relied: fewest_guesses(&code, attempt, depth) }
+    Verdict::Proved { relied: fewest_guesses(&code, attempt, is_easy) }
 }
 
 /// The guesses of a proof that does without as many doubtful ones as it can.
 ///
-/// It tries to distrust a whole group of them, and halves the group if the proof fails.
-fn fewest_guesses(code: &Code, proof: Attempt, depth: Depth) -> Vec<GuessId> {
+/// It tries to distrust a whole group of them, and halves the group if the proof fails. It searches only if
+/// the first proof had to.
+fn fewest_guesses(code: &Code, proof: Attempt, is_easy: bool) -> Vec<GuessId> {
     let (mut relied, doubtful) = proof.guesses();
     let mut budget = Budget::new(limits::DOUBT_STEPS);
     let (mut groups, mut distrusted) = (vec![&doubtful[..]], Vec::new());
@@ -58,7 +57,7 @@ fn fewest_guesses(code: &Code, proof: Attempt, depth: Depth) -> Vec<GuessId> {
         let fewer = [&distrusted[..], group].concat();
         let mut attempt = Attempt::new(code, &fewer);
         if within(&mut budget, limits::DOUBT_STEPS / 4, |budget| {
-            attempt.prove(Depth::Quick, budget) || (depth == Depth::Deep && attempt.prove(depth, budget))
+            attempt.prove_quickly(budget) || (!is_easy && attempt.prove_deeply(budget))
         }) {
             relied = attempt.guesses().0;
             distrusted = fewer;

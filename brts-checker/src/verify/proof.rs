@@ -37,7 +37,7 @@ pub(crate) struct Proof<'g> {
 
 impl<'g> Proof<'g> {
     pub fn new(graph: &'g Graph) -> Self {
-        let invariants = vec![Vec::new(); graph.loops.len()];
+        let invariants = graph.loops.iter().map(|the_loop| the_loop.given.conjuncts().to_vec()).collect();
         Proof { graph, invariants, context: Context::new(graph), oracle: Oracle::new(graph) }
     }
 
@@ -46,7 +46,7 @@ impl<'g> Proof<'g> {
     }
 
     pub fn check(&mut self, goal: &Goal, effort: Effort, budget: &mut Budget) -> Finding {
-        if self.is_evident(goal.node, &goal.formula, budget) {
+        if goal.formula.conjuncts().iter().all(|part| self.is_evident(goal.node, part, budget)) {
             return Finding::Holds;
         }
         if effort == Effort::Intervals {
@@ -86,7 +86,8 @@ impl<'g> Proof<'g> {
         for (index, formula) in candidates {
             let mut visible = !matches!(formula, Formula::Bool(true));
             formula.for_each_free_var(&mut |symbol| visible &= graph.loops[*index].sees(symbol));
-            if visible && !self.invariants[*index].contains(formula) {
+            let cost = self.invariants[*index].len() as u64 / 2;
+            if visible && budget.spend(cost).is_ok() && !self.invariants[*index].contains(formula) {
                 self.invariants[*index].push(formula.clone());
             }
         }

@@ -94,19 +94,11 @@ impl Slice {
             if !self.reached[pc] {
                 continue;
             }
-            match op {
-                Op::Fork(targets) => {
-                    targets.iter().for_each(|&target| self.reach(target));
-                    continue;
-                }
-                Op::Branch { otherwise, .. } => self.reach(*otherwise),
-                Op::Guess { source, .. } => {
-                    self.relied.push(source.id);
-                    self.doubtful.extend(source.doubtful.then_some(source.id));
-                }
-                _ => {}
+            if let Op::Guess { source, .. } = op {
+                self.relied.push(source.id);
+                self.doubtful.extend(source.doubtful.then_some(source.id));
             }
-            self.reach(pc + 1);
+            code.for_each_successor(pc, &mut |target| self.reach(target));
         }
         for guesses in [&mut self.relied, &mut self.doubtful] {
             guesses.sort();
@@ -185,6 +177,15 @@ impl Slicer<'_> {
                 self.passed_over[class] |= !self.connected[class];
                 self.connected[class]
             }
+        }
+    }
+
+    /// Keeps the conditions on the variables that this operation tests, from now on.
+    fn heed(&mut self, pc: Pc) {
+        if let [var, ..] = self.code.tested(pc) {
+            let class = self.partition.class(*var);
+            self.stale |= !self.connected[class] && self.passed_over[class];
+            self.connected[class] = true;
         }
     }
 
@@ -304,22 +305,25 @@ impl Slicer<'_> {
                 self.slice.blind[pc] = true;
                 return (pc, live);
             }
-            if let [var, ..] = self.code.tested(pc) {
-                let class = self.partition.class(*var);
-                self.stale |= !self.connected[class] && self.passed_over[class];
-                self.connected[class] = true;
-            }
+            self.heed(pc);
         }
         live.extend(self.code.tested(pc));
         (pc, live)
     }
 
-    fn fork(&self, pc: Pc, targets: &[Pc]) -> (Pc, VarSet) {
+    fn fork(&mut self, pc: Pc, targets: &[Pc]) -> (Pc, VarSet) {
         let (mut next, mut live) =
             (Some(if targets.is_empty() { NOWHERE } else { AROUND }), VarSet::default());
         for &target in targets {
             next = next.and_then(|next| self.merge(self.slice.next[target], next));
             live.union(&self.slice.live[target]);
+        }
+        if next.is_none() && matches!(self.width, Width::Control | Width::Bounds) {
+            let ops = &self.code.ops;
+            for &target in targets {
+                let guards = (target..).take_while(|&pc| ops[pc].is_straight());
+                guards.filter(|&pc| matches!(ops[pc], Op::Assume(_))).for_each(|pc| self.heed(pc));
+            }
         }
         (next.unwrap_or(pc), live)
     }

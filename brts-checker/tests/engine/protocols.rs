@@ -66,3 +66,17 @@ fn a_broadcast_keeps_one_writer_apart_from_the_readers() {
         protocol(vec![natural(idle)], edges, Formula::or([Formula::le(readers, 0), Formula::le(writers, 0)]))
     });
 }
+
+#[test]
+fn a_flat_cycle_through_two_states_is_decided() {
+    pair(7_000_001, 7_000_000, |target| {
+        let at = |state: i32| Formula::equal(FLAG, state);
+        let edges = vec![
+            edge([at(0), Formula::lt(Y, 1_000_000)], &[(X, plus(X, 10)), (FLAG, 1.into())]),
+            edge([at(1)], &[(X, plus(X, -3)), (Y, plus(Y, 1)), (FLAG, 0.into())]),
+            edge([at(0)], &[(FLAG, 2.into())]),
+            edge([at(2)], &[(X, plus(X, -5))]),
+        ];
+        protocol(vec![set(FLAG, 0)], edges, Formula::or([!at(2), Formula::unequal(X, target)]))
+    });
+}

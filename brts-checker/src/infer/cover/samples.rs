@@ -1,0 +1,147 @@
+//! Markings that a net really reaches, from seeded random walks.
+
+use super::net::Rule;
+use super::region::{Limit, Marking, Region};
+use brts_solver::{Budget, OutOfSteps};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The most rules that one walk fires.
+const WALK: usize = 60;
+/// The most limits of which every subset is tried.
+const SUBSET: u32 = 3;
+/// The most limits among which subsets are looked for.
+const SEARCHED_LIMITS: usize = 10;
+
+#[derive(Default)]
+pub(super) struct Samples {
+    markings: Vec<Marking>,
+    hashes: BTreeSet<u64>,
+    /// For each limit that was asked about, how many markings it has looked at, and a bit for each within it.
+    columns: BTreeMap<Limit, (usize, Vec<u64>)>,
+    seed: u64,
+}
+
+impl Samples {
+    pub fn len(&self) -> usize {
+        self.markings.len()
+    }
+
+    pub fn add(&mut self, marking: &[i64]) {
+        let (mut hash, mut i) = (0_u64, 0);
+        while i < marking.len() {
+            if marking[i] != 0 {
+                hash = scramble(hash ^ (marking[i] as u64) << 24 ^ i as u64);
+            }
+            i += 1;
+        }
+        if self.hashes.insert(hash) {
+            self.markings.push(marking.into());
+        }
+    }
+
+    /// Walks on from the markings after the first `skipped`, until so many walks in all are done or few enough
+    /// of them find anything new.
+    pub fn explore(
+        &mut self,
+        rules: &[Rule],
+        skipped: usize,
+        walks: usize,
+        budget: &mut Budget,
+    ) -> Result<(), OutOfSteps> {
+        let mut idle = 0;
+        for _ in 0..walks {
+            let known = self.len();
+            if known == skipped || rules.is_empty() || idle > 4 + walks / 50 {
+                break;
+            }
+            let start = skipped + self.below(known - skipped);
+            let mut marking = self.markings[start].clone();
+            for _ in 0..WALK {
+                let (first, mut tried) = (self.below(rules.len()), 0);
+                let next = rules[first..].iter().chain(&rules[..first]).find_map(|rule| {
+                    tried += 1;
+                    rule.fire(&marking)
+                });
+                budget.spend(60 + 2 * tried + marking.len() as u64 / 4)?;
+                let Some(next) = next else { break };
+                self.add(&next);
+                marking = next;
+            }
+            idle = if self.len() == known { idle + 1 } else { 0 };
+        }
+        Ok(())
+    }
+
+    fn below(&mut self, limit: usize) -> usize {
+        self.seed += 1;
+        (scramble(self.seed) % limit as u64) as usize
+    }
+
+    /// Some sample in the region.
+    pub fn within(&self, region: &Region) -> Option<Marking> {
+        self.markings.iter().find(|marking| region.contains(marking)).cloned()
+    }
+
+    /// A region with few limits that covers this one and holds no sample, unless this one holds some.
+    pub fn widen(&mut self, region: &Region, budget: &mut Budget) -> Result<Option<Region>, OutOfSteps> {
+        let mut limits = region.limits().to_vec();
+        if self.meets(&limits, budget)? {
+            return Ok(None);
+        }
+        if limits.len() <= SEARCHED_LIMITS {
+            'sizes: for size in 1..=SUBSET {
+                for mask in (1..1_u32 << limits.len()).filter(|mask| mask.count_ones() == size) {
+                    let chosen = (0..limits.len()).filter(|i| mask >> i & 1 == 1);
+                    let subset: Vec<Limit> = chosen.map(|i| limits[i]).collect();
+                    if !self.meets(&subset, budget)? {
+                        limits = subset;
+                        break 'sizes;
+                    }
+                }
+            }
+        }
+        for i in (0..limits.len()).rev() {
+            let dropped = limits.remove(i);
+            if self.meets(&limits, budget)? {
+                limits.insert(i, dropped);
+            }
+        }
+        Ok(Region::of(&limits))
+    }
+
+    /// Whether some sample is within all the limits.
+    fn meets(&mut self, limits: &[Limit], budget: &mut Budget) -> Result<bool, OutOfSteps> {
+        let (markings, words) = (&self.markings[..], self.markings.len().div_ceil(64));
+        for limit in limits {
+            let (seen, bits) = self.columns.entry(*limit).or_default();
+            budget.spend(20 + (markings.len() - *seen) as u64 / 3)?;
+            bits.resize(words, 0);
+            let bits = &mut bits[..];
+            while *seen < markings.len() {
+                bits[*seen / 64] |= (limit.holds(&markings[*seen]) as u64) << (*seen % 64);
+                *seen += 1;
+            }
+        }
+        let columns: Vec<&[u64]> = limits.iter().map(|limit| &self.columns[limit].1[..]).collect();
+        let (columns, mut word, mut shared) = (&columns[..], 0, 0);
+        while word < words && shared == 0 {
+            let mut i = 0;
+            shared = u64::MAX;
+            while i < columns.len() && shared != 0 {
+                shared &= columns[i][word];
+                i += 1;
+            }
+            word += 1;
+        }
+        budget.spend(20 + word as u64 / 3)?;
+        Ok(shared != 0)
+    }
+}
+
+/// The finaliser of SplitMix64.
+fn scramble(seed: u64) -> u64 {
+    let z = seed.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ z >> 31
+}
