@@ -224,7 +224,8 @@ impl Executor<'_> {
         after
     }
 
-    /// The variables that are live at the head of a loop, and that its body writes.
+    /// The variables that are live at the head of a loop, and that its body may change. To assign a variable
+    /// the constant that it has on entry is no change.
     fn changed(&self, head: Pc, end: Pc) -> Vec<Var> {
         let live = &self.slice.live[head];
         let mut written = vec![false; live.as_slice().len()];
@@ -235,7 +236,12 @@ impl Executor<'_> {
         };
         for pc in (head..end).filter(|&pc| self.slice.reached[pc]) {
             match self.code.ops[pc] {
-                Op::Assign(updates) => updates.iter().for_each(|update| write(update.0)),
+                Op::Assign(updates) => {
+                    let is_idle = |(var, value): &&(Var, Linear)| {
+                        value.as_constant().is_some() && *value == self.values[var.0 as usize]
+                    };
+                    updates.iter().filter(|update| !is_idle(update)).for_each(|update| write(update.0));
+                }
                 Op::Divide { quotient: var, .. } | Op::Havoc(var, _) => write(var),
                 _ => {}
             }

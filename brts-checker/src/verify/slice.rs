@@ -265,6 +265,10 @@ impl Slicer<'_> {
             Op::Bound { .. } => !ends(next) && code.tested(pc).iter().all(|var| live.contains(*var)),
             Op::Guess { wrong, .. } => {
                 let otherwise = self.slice.next[*wrong];
+                if ends(next) && !matches!(self.width, Width::CauseOf(_)) {
+                    // `merge` may leave this guess out, so what it would hide if it were wrong must count.
+                    live.union(&self.slice.live[*wrong]);
+                }
                 otherwise != next && !ends(otherwise) && !matches!(self.width, Width::CauseOf(_))
             }
             _ => false,

@@ -1,6 +1,7 @@
 //! Seeded random programs.
 
 use crate::build::*;
+use crate::interpret::explore;
 use brts_checker::ir::*;
 use brts_solver::{Formula, Linear, Var};
 
@@ -8,12 +9,20 @@ pub const VARIABLES: u32 = 4;
 /// Every input lies in this range, so that an interpreter can try them all.
 pub const INPUTS: std::ops::RangeInclusive<i32> = -1..=2;
 
+/// Most programs end in a bound that only just holds, or only just fails.
 pub fn program(seed: u64) -> Program {
     let mut generator = Generator { state: seed, labels: Vec::new(), names: 0 };
     let mut body: Block = (0..VARIABLES).map(|var| generator.start(Var(var))).collect();
     body.extend(generator.block(3));
-    body.push(generator.assertion());
-    Program { variables: VARIABLES, body }
+    let mut program = Program { variables: VARIABLES, body };
+    let term = generator.term() - Linear::from(generator.var());
+    let greatest = explore(&program, &|_| true).ends.iter().map(|end| term.eval(end)).max();
+    program.body.push(match (greatest, generator.below(4)) {
+        (None, _) | (_, 0) => generator.assertion(),
+        (Some(greatest), 1) => prove(Formula::lt(term, greatest)),
+        (Some(greatest), _) => prove(Formula::le(term, greatest)),
+    });
+    program
 }
 
 struct Generator {

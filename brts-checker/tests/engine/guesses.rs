@@ -37,3 +37,14 @@ fn a_doubtful_guess_is_dropped_if_the_proof_can_do_without_it() {
     let guarded = when(Formula::gt(Y, 0), vec![prove(Formula::gt(sum(&[(1, X), (1, Y)], 0), 1))]);
     check(vec![increment(1, true, X), increment(2, true, Y), guarded], &[1]);
 }
+
+#[test]
+fn a_guess_that_ends_the_run_is_relied_on_only_if_it_hides_a_change() {
+    let body = |var| {
+        let right = vec![Stmt::Assume(Formula::FALSE)];
+        let panics = Stmt::Guess(Guess { id: GuessId(1), doubtful: false, right, wrong: Vec::new() });
+        vec![input(N), when(Formula::gt(N, 0), vec![add(var, 1), panics]), prove(Formula::equal(X, 0))]
+    };
+    check(body(Y), &[]);
+    check(body(X), &[1]);
+}

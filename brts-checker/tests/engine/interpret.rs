@@ -14,16 +14,18 @@ type States = BTreeSet<State>;
 /// What the runs of a program do.
 pub struct Exploration {
     pub broken: BTreeSet<ObligationId>,
+    /// The states at the end of the program.
+    pub ends: Vec<Model>,
     /// Whether every run was followed.
     pub complete: bool,
 }
 
 /// Explores the program, with the `right` block of the guesses that are trusted and the `wrong` one of others.
 pub fn explore(program: &Program, is_trusted: &dyn Fn(GuessId) -> bool) -> Exploration {
-    let found = Exploration { broken: BTreeSet::new(), complete: true };
+    let found = Exploration { broken: BTreeSet::new(), ends: Vec::new(), complete: true };
     let mut interpreter = Interpreter { is_trusted, found, leaving: BTreeMap::new() };
-    interpreter.block(&program.body, [vec![Int::ZERO; VARIABLES as usize]].into());
-    interpreter.found
+    let ends = interpreter.block(&program.body, [vec![Int::ZERO; VARIABLES as usize]].into());
+    Exploration { ends: ends.iter().map(model).collect(), ..interpreter.found }
 }
 
 struct Interpreter<'a> {
