@@ -55,7 +55,7 @@ impl Method {
         &[
             (Method::Backward, 3),
             (Method::Ascent(Split::Flags), 5),
-            (Method::Cover, 50),
+            (Method::Cover, 60),
             (Method::PropertyDirected, 4),
             (Method::Backward, 15),
             (Method::Ascent(Split::Guards), 15),
@@ -70,22 +70,18 @@ impl Method {
         ranges: Ranges,
         budget: &mut Budget,
     ) -> Outcome<'g> {
-        let search = match self {
+        let outcome = match self {
             Method::Ascent(split) => {
-                return Outcome {
-                    candidates: ascent::ascend(proof, goals, split, budget),
-                    counterexample: None,
-                };
+                Ok(Outcome { candidates: ascent::ascend(proof, goals, split, budget), counterexample: None })
             }
-            Method::Cover => {
-                let candidates = cover::search(proof, goals, budget).unwrap_or_default();
-                return Outcome { candidates, counterexample: None };
+            Method::Backward => {
+                System::new(proof, goals, ranges, budget).and_then(|system| backward::search(&system, budget))
             }
-            Method::Backward => backward::search,
-            Method::PropertyDirected => pdr::search,
+            Method::Cover => cover::search(proof, goals, ranges, budget),
+            Method::PropertyDirected => {
+                System::new(proof, goals, ranges, budget).and_then(|system| pdr::search(&system, budget))
+            }
         };
-        System::new(proof, goals, ranges, budget)
-            .and_then(|system| search(&system, budget))
-            .unwrap_or_default()
+        outcome.unwrap_or_default()
     }
 }

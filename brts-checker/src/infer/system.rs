@@ -17,7 +17,7 @@ pub(super) struct Edge<'g> {
     pub target: Target,
     pub formula: Formula,
     pub values: &'g [Linear],
-    node: NodeId,
+    pub node: NodeId,
 }
 
 pub(super) struct System<'g, 'a> {

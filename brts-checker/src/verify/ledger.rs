@@ -81,6 +81,15 @@ impl<'a> Ledger<'a> {
         }
     }
 
+    /// Stops blaming a loop for a goal that no invariant could prove.
+    pub fn clear_loop(&mut self, goal: &Goal) {
+        if let Some(i) = self.position(goal.pc)
+            && let Evidence::Unproved { weak_loop, .. } = &mut self.open[i].evidence
+        {
+            *weak_loop = None;
+        }
+    }
+
     pub fn refute(&mut self, goal: &Goal, run: Run) {
         self.doubt(goal, Evidence::Run(run));
         self.refuted.insert(goal.obligation);

@@ -101,12 +101,15 @@ fn prove_deeply(ledger: &mut Ledger, distrusted: &[GuessId], budget: &mut Budget
         let mut pass = Pass::new(slice, &graph, ledger);
         let is_last = i + 1 == slices.len();
         let steps = budget.remaining() / 5 * if is_last { 4 } else { 3 };
-        let misled = within(budget, steps, |budget| {
+        let mut spurious = within(budget, steps, |budget| {
             pass.check(ledger, budget);
             pass.search(Ranges::Ignored, ledger, budget)
         });
-        if is_last && misled && graph.has_limits {
-            pass.search(Ranges::Respected, ledger, budget);
+        if is_last {
+            if graph.has_limits && !spurious.is_empty() {
+                spurious = pass.search(Ranges::Respected, ledger, budget);
+            }
+            spurious.iter().for_each(|goal| ledger.clear_loop(goal));
         }
     }
 }

@@ -55,10 +55,9 @@ impl<'a> Pass<'a> {
         self.conclude(ledger);
     }
 
-    /// Tries the costly methods in turn, on the goals that have no counterexample in this slice. Returns
-    /// whether some counterexample was no run of the program.
-    pub fn search(&mut self, ranges: Ranges, ledger: &mut Ledger, budget: &mut Budget) -> bool {
-        let (mut hopeless, mut misled) = (Vec::new(), false);
+    /// Tries the costly methods in turn. Returns the goals that have a counterexample in this slice, but no run.
+    pub fn search(&mut self, ranges: Ranges, ledger: &mut Ledger, budget: &mut Budget) -> Vec<&'a Goal> {
+        let (mut hopeless, mut spurious) = (Vec::new(), Vec::new());
         for &(method, percent) in Method::schedule(self.proof.graph) {
             let floor = budget.remaining() / 100 * (100 - percent);
             loop {
@@ -74,14 +73,14 @@ impl<'a> Pass<'a> {
                 hopeless.extend(self.goals.extract_if(.., |other| other.pc == goal.pc));
                 match refute::replay(ledger.code, self.slice, goal.pc, &script, budget) {
                     Some(run) => ledger.refute(goal, run),
-                    None => misled = true,
+                    None => spurious.push(goal),
                 }
             }
         }
         self.goals.append(&mut hopeless);
         self.goals.sort_by_key(|goal| goal.pc);
         self.conclude(ledger);
-        misled
+        spurious
     }
 
     /// Whether the intervals prove the goal. A loop gets invariants only once a goal in it or after it resists.

@@ -5,7 +5,7 @@
 
 use super::code::{Code, Op, Pc};
 use super::vars::{Partition, VarSet};
-use crate::ir::GuessId;
+use crate::ir::{Guess, GuessId};
 use brts_solver::{Linear, Var};
 
 /// Stands for the next operation when the run meets no further assertion.
@@ -49,7 +49,7 @@ pub(crate) struct Slice {
 }
 
 impl Slice {
-    /// Slices `code`, with the `wrong` block in place of each `distrusted` guess.
+    /// Slices `code`, with the `wrong` block in place of each `distrusted` guess. Those must be sorted.
     pub fn new(code: &Code, width: Width, distrusted: &[GuessId]) -> Slice {
         let size = code.ops.len();
         let mut slicer = Slicer {
@@ -140,7 +140,7 @@ impl Slicer<'_> {
             match &code.ops[pc] {
                 Op::Assign(updates) => updates.iter().for_each(|(var, value)| self.unite(*var, value)),
                 Op::Divide { quotient, dividend, .. } => self.unite(*quotient, dividend),
-                Op::Guess { source, wrong, .. } if self.distrusted.contains(&source.id) => pc = wrong - 1,
+                Op::Guess { source, wrong, .. } if self.distrusts(source) => pc = wrong - 1,
                 Op::Guess { wrong, end, .. } => skips.push((*wrong, *end)),
                 op @ (Op::Assume(_) | Op::Assert(..) | Op::Branch { .. } | Op::Bound { .. }) => {
                     if let [first, rest @ ..] = code.tested(pc) {
@@ -159,6 +159,10 @@ impl Slicer<'_> {
         for var in asserted {
             self.connected[self.partition.class(var)] = true;
         }
+    }
+
+    fn distrusts(&self, guess: &Guess) -> bool {
+        self.distrusted.binary_search(&guess.id).is_ok()
     }
 
     fn unite(&mut self, var: Var, value: &Linear) {
@@ -234,7 +238,7 @@ impl Slicer<'_> {
             }
             Op::Branch { otherwise, .. } => return self.branch(pc, *otherwise),
             Op::Fork(targets) => return self.fork(pc, targets),
-            Op::Guess { source, wrong, .. } if self.distrusted.contains(&source.id) => {
+            Op::Guess { source, wrong, .. } if self.distrusts(source) => {
                 return self.at(*wrong);
             }
             _ => {}

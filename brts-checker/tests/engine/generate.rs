@@ -110,6 +110,7 @@ impl Generator {
             10..=12 => self.guess(var, depth),
             13..=15 => Stmt::If(self.condition(), self.block(depth - 1), self.block(depth - 1)),
             16 | 17 => Stmt::Choice((0..self.below(2) + 2).map(|_| self.block(depth - 1)).collect()),
+            19 => self.scope(|generator, exit| generator.machine(exit)),
             18 => self.scope(|generator, _| generator.block(depth - 1)),
             _ => self.scope(|generator, exit| vec![generator.a_loop(var, exit, depth)]),
         }
@@ -133,6 +134,24 @@ impl Generator {
         body.extend(self.block(depth - 1));
         body.push(add(index, 1));
         Stmt::Loop(Loop { id: LoopId(self.name()), hints: vec![self.condition()], body })
+    }
+
+    /// A protocol, except that an edge may leave the loop, skip its assertion, or go on after it.
+    fn machine(&mut self, exit: Label) -> Block {
+        let invariant = Formula::and([0, 1].map(|_| Formula::or([self.condition(), self.condition()])));
+        let mut edges = vec![vec![Stmt::Break(exit)]];
+        for _ in 0..self.below(3) + 1 {
+            let (from, to) = (self.var(), self.var());
+            let mut edge = vec![Stmt::Assume(self.condition()), add(from, -1), add(to, 1), self.statement(0)];
+            edge.extend(
+                (self.below(8) > 0).then(|| Stmt::Assert(ObligationId(self.name()), invariant.clone())),
+            );
+            edge.extend((self.below(8) == 0).then(|| self.statement(0)));
+            edges.push(edge);
+        }
+        let first = Stmt::Assert(ObligationId(self.name()), invariant.clone());
+        let body = vec![Stmt::Choice(edges)];
+        vec![first, Stmt::Loop(Loop { id: LoopId(self.name()), hints: vec![invariant], body })]
     }
 
     fn guess(&mut self, var: Var, depth: u32) -> Stmt {

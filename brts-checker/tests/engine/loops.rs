@@ -117,3 +117,30 @@ fn a_quantified_assertion() {
         vec![natural(N), count(I, N, vec![add(X, step)]), prove(even)]
     });
 }
+
+#[test]
+fn one_counter_grows_at_most_twice_as_fast_as_another() {
+    pair(2, 3, |most| {
+        let either = Stmt::Choice(vec![vec![add(X, 1)], vec![add(X, most)]]);
+        vec![natural(N), count(I, N, vec![either]), prove(Formula::le(X, sum(&[(2, N)], 0)))]
+    });
+}
+
+#[test]
+fn a_walk_turns_round_at_both_ends() {
+    pair(0, -1, |bottom| {
+        let turn = |end: Linear, direction: i32| when(Formula::equal(X, end), vec![set(FLAG, direction)]);
+        let inside = prove(Formula::and([Formula::ge(X, 0), Formula::le(X, N)]));
+        let step =
+            vec![set(X, sum(&[(1, X), (1, FLAG)], 0)), turn(N.into(), -1), turn(bottom.into(), 1), inside];
+        vec![natural(N), Stmt::Assume(Formula::gt(N, 0)), set(FLAG, 1), repeat_freely(step)]
+    });
+}
+
+#[test]
+fn items_are_taken_in_batches() {
+    pair(8, 9, |batch| {
+        let flush = when(Formula::divides(8.into(), plus(I, 1)), vec![count(J, batch, vec![take()])]);
+        vec![natural(N), count(I, N, vec![put(), flush])]
+    });
+}

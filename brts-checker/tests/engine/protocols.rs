@@ -80,3 +80,36 @@ fn a_flat_cycle_through_two_states_is_decided() {
         protocol(vec![set(FLAG, 0)], edges, Formula::or([!at(2), Formula::unequal(X, target)]))
     });
 }
+
+#[test]
+fn tickets_give_mutual_exclusion() {
+    let (serving, next, processes) = (Z, N, [(X, I), (Y, J)]);
+    pair(0, 1, |slack| {
+        let edges = processes.iter().flat_map(|&(state, ticket)| {
+            let at = |value: i32| Formula::equal(state, value);
+            [
+                edge([at(0)], &[(ticket, next.into()), (next, plus(next, 1)), (state, 1.into())]),
+                edge([at(1), Formula::le(ticket, plus(serving, slack))], &[(state, 2.into())]),
+                edge([at(2)], &[(serving, plus(serving, 1)), (state, 0.into())]),
+            ]
+        });
+        let apart = Formula::or([Formula::unequal(X, 2), Formula::unequal(Y, 2)]);
+        protocol(vec![set(next, 0), set(I, 0), set(J, 0)], edges.collect(), apart)
+    });
+}
+
+/// Any number of processes pass through twelve stages, and may start each one only when none is behind.
+#[test]
+fn a_barrier_keeps_distant_stages_apart() {
+    let stage = |i: u32| Var(10 + i);
+    pair(2, 1, |distance| {
+        let step = |i: u32| {
+            let behind = (0..i).map(|j| Formula::equal(stage(j), 0));
+            let moved = [(stage(i), plus(stage(i), -1)), (stage(i + 1), plus(stage(i + 1), 1))];
+            edge(behind.chain([Formula::ge(stage(i), 1)]), &moved)
+        };
+        let start = (1..=12).map(|i| set(stage(i), 0)).chain([natural(stage(0))]).collect();
+        let apart = Formula::or([stage(12), stage(12 - distance as u32)].map(|place| Formula::le(place, 0)));
+        protocol(start, (0..12).map(step).collect(), apart)
+    });
+}

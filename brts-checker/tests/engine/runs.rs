@@ -48,15 +48,22 @@ fn a_run_never_depends_on_a_forgotten_value() {
 }
 
 #[test]
+fn no_loop_is_blamed_for_a_forgotten_value() {
+    let failures = failures(vec![forget(N), count(I, N, vec![put()]), take()]);
+    assert!(matches!(failures[0].evidence, Evidence::Unproved { weak_loop: None, .. }));
+}
+
+#[test]
 fn an_unproved_assertion_names_its_loop_and_what_is_known_there() {
-    let body = vec![forget(N), count(I, N, vec![put()]), take()];
+    let triangle = |var| count(I, N, vec![set(var, sum(&[(1, var), (1, I)], 0))]);
+    let body = vec![natural(N), triangle(X), triangle(Y), prove(Formula::equal(X, Y))];
     let Evidence::Unproved { state: Some(state), weak_loop: Some((LoopId(0), known)) } =
         &failures(body)[0].evidence
     else {
         panic!("expected a state and a loop");
     };
-    assert_eq!(state.get(X), Int::ZERO);
-    assert!(known.conjuncts().contains(&Formula::ge(X, 0)), "{known:?}");
+    assert_ne!(state.get(X), state.get(Y));
+    assert!(known.conjuncts().contains(&Formula::ge(Y, 0)), "{known:?}");
 }
 
 #[test]

@@ -42,3 +42,17 @@ fn a_ring_of_250_counters_with_500_edges() {
         protocol(start, edges.clone(), Formula::le(place(3), 1))
     });
 }
+
+#[test]
+fn an_invariant_of_a_thousand_conjuncts_with_a_hundred_edges() {
+    let place = |i: u32| Var(i % 100);
+    let pass = |i| {
+        let (from, to) = (place(i), place(i + 1));
+        edge([Formula::ge(from, 1)], &[(from, plus(from, -1)), (to, plus(to, 1))])
+    };
+    let apart = |i| Formula::or([place(i), place(i + 1 + i / 100)].map(|place| Formula::le(place, 0)));
+    let start = |tokens| (0..100).map(|i| set(place(i), if i == 0 { tokens } else { 0 })).collect();
+    pair(1, 2, |tokens| {
+        protocol(start(tokens), (0..100).map(pass).collect(), Formula::and((0..1_000).map(apart)))
+    });
+}

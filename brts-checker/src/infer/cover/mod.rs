@@ -4,14 +4,19 @@
 //! keeps the invariant small. A region that turns out to be reachable adds to the sample, and the search
 //! starts again.
 
+mod firing;
 mod net;
 mod region;
 mod samples;
 
+use super::Outcome;
 use super::path::model;
+use super::system::System;
+use crate::verify::encode::Ranges;
 use crate::verify::graph::{Goal, Loop};
+use crate::verify::limits::within;
 use crate::verify::oracle::Oracle;
-use crate::verify::proof::{Candidate, Proof};
+use crate::verify::proof::Proof;
 use brts_solver::{Budget, Formula, OutOfSteps};
 use net::{Net, small};
 use region::{Marking, Region};
@@ -27,20 +32,25 @@ const LATER_WALKS: usize = 10;
 /// The most times that the search starts.
 const ROUNDS: usize = 200;
 
-/// Invariants for the goals in the last loop that has any, if that is a net in which they hold.
-pub(super) fn search(
+/// Works on the goals in the last loop that has any, if that is a net.
+pub(super) fn search<'g>(
     proof: &Proof,
-    goals: &[&Goal],
+    goals: &[&'g Goal],
+    ranges: Ranges,
     budget: &mut Budget,
-) -> Result<Vec<Candidate>, OutOfSteps> {
+) -> Result<Outcome<'g>, OutOfSteps> {
     let graph = proof.graph;
     let inside = |the_loop: &Loop, goal: &Goal| the_loop.nodes.contains(&goal.node);
     let index = graph.loops.iter().rposition(|the_loop| goals.iter().any(|goal| inside(the_loop, goal)));
-    let Some(index) = index.filter(|&index| graph.nest(index).len() == 1) else { return Ok(Vec::new()) };
+    let Some(index) = index.filter(|&index| graph.nest(index).len() == 1) else {
+        return Ok(Outcome::default());
+    };
     let the_loop = &graph.loops[index];
     let goals: Vec<&Goal> = goals.iter().copied().filter(|goal| inside(the_loop, goal)).collect();
-    let Some(net) = Net::new(graph, the_loop, &proof.invariants()[index], &goals, budget)? else {
-        return Ok(Vec::new());
+    let (invariants, steps) = (&proof.invariants()[index], budget.remaining() / 4);
+    let Some(net) = within(budget, steps, |budget| Net::new(graph, the_loop, invariants, &goals, budget))?
+    else {
+        return Ok(Outcome::default());
     };
     let mut search = Search {
         proof,
@@ -54,21 +64,34 @@ pub(super) fn search(
         budget,
     };
     search.sample()?;
-    let mut rounds = 1;
-    while let Err(setback) = search.round() {
-        if matches!(setback, Setback::Hopeless) || rounds == ROUNDS {
-            return Ok(Vec::new());
+    for _ in 0..ROUNDS {
+        match search.round() {
+            Ok(()) => {
+                let lemma =
+                    |node: &Node| (index, !Formula::and(node.region.literals(the_loop.symbols.start)));
+                let candidates = search.nodes.iter().filter(|node| node.is_needed).map(lemma).collect();
+                return Ok(Outcome { candidates, counterexample: None });
+            }
+            Err(Setback::Refined) => {}
+            Err(Setback::Bad(sample)) => {
+                let mut firing = search.samples.firing(sample);
+                firing.shorten(&net, budget)?;
+                let system = System::new(proof, &goals, ranges, budget)?;
+                let counterexample = firing.counterexample(&net, index, &system, budget)?;
+                return Ok(Outcome { candidates: Vec::new(), counterexample });
+            }
+            Err(Setback::Hopeless) => break,
         }
-        rounds += 1;
     }
-    let lemmas = search.nodes.iter().filter(|node| node.is_needed);
-    Ok(lemmas.map(|node| (index, !Formula::and(node.region.literals(the_loop.symbols.start)))).collect())
+    Ok(Outcome::default())
 }
 
 /// Why a round ends without an invariant.
 enum Setback {
     /// A region was too wide, and the sample now shows that.
     Refined,
+    /// The sample with this index is bad.
+    Bad(usize),
     Hopeless,
 }
 
@@ -107,13 +130,12 @@ impl Search<'_, '_> {
             let large = Formula::and(parameters.map(|value| Formula::ge(value, least)));
             let known = self.samples.len();
             if let Some(marking) = self.initial(&large)?.or(self.initial(&Formula::TRUE)?) {
-                self.samples.add(&marking);
-                self.samples.explore(
-                    &self.net.rules,
-                    known,
-                    WALKS_PER_RULE * self.net.rules.len(),
-                    self.budget,
-                )?;
+                self.samples.add(marking, None);
+                let (rules, steps) = (&self.net.rules, self.budget.remaining() / 8);
+                // A large net makes do with the sample that its share of the steps yields.
+                _ = within(self.budget, steps, |budget| {
+                    self.samples.explore(rules, known, WALKS_PER_RULE * rules.len(), budget)
+                });
             }
         }
         Ok(())
@@ -155,10 +177,14 @@ impl Search<'_, '_> {
         if i < self.nodes.len() {
             return Ok(());
         }
-        let Some(region) = self.samples.widen(exact, self.budget)? else {
-            let marking = self.samples.within(exact);
-            return Err(self.refine(marking, onward));
-        };
+        if let Some(sample) = self.samples.within(exact.limits(), self.budget)? {
+            return Err(if onward.is_some() {
+                self.refine(sample, self.samples.len(), onward)
+            } else {
+                Setback::Bad(sample)
+            });
+        }
+        let region = self.samples.widen(exact, self.budget)?;
         let onward = onward.filter(|_| region == *exact);
         let is_excluded = match self.excluded.get(&region) {
             Some(&known) => known,
@@ -168,7 +194,9 @@ impl Search<'_, '_> {
                 if at_entry != Formula::FALSE
                     && let Some(marking) = self.initial(&at_entry)?
                 {
-                    return Err(self.refine(Some(marking), onward));
+                    let known = self.samples.len();
+                    let sample = self.samples.add(marking, None);
+                    return Err(self.refine(sample, known, onward));
                 }
                 let answer =
                     self.at_head.find(self.proof.invariants(), self.the_loop.head(), &inside, self.budget);
@@ -181,13 +209,13 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// Follows a reachable marking towards a bad one, as far as the regions are exact, and samples the way.
-    fn refine(&mut self, mut marking: Option<Marking>, mut onward: Option<(usize, usize)>) -> Setback {
-        let known = self.samples.len();
-        while let Some(reached) = marking {
-            self.samples.add(&reached);
-            marking = onward.and_then(|(rule, _)| self.net.rules[rule].fire(&reached));
-            onward = onward.and_then(|(_, node)| self.nodes[node].onward);
+    /// Follows a sample towards a bad marking, as far as the regions are exact, and explores from all samples
+    /// after the first `known`.
+    fn refine(&mut self, mut sample: usize, known: usize, mut onward: Option<(usize, usize)>) -> Setback {
+        while let Some((rule, node)) = onward
+            && let Some(next) = self.samples.fire(&self.net.rules, rule, sample)
+        {
+            (sample, onward) = (next, self.nodes[node].onward);
         }
         match self.samples.explore(&self.net.rules, known, LATER_WALKS, self.budget) {
             Ok(()) if self.samples.len() > known => Setback::Refined,

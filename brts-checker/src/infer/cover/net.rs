@@ -8,8 +8,6 @@ use brts_solver::{Budget, Formula, Int, Linear, OutOfSteps};
 
 /// No number in a net or a marking is larger, which keeps all arithmetic within `i64`.
 const LARGEST: i64 = 1 << 20;
-/// The most joins on one way through the loop.
-const JOINS: usize = 64;
 
 /// A term over places.
 struct Sum {
@@ -18,6 +16,8 @@ struct Sum {
 }
 
 pub(super) struct Rule {
+    /// The node of the turn that it stands for.
+    pub turn: NodeId,
     guard: Region,
     /// Simultaneous, and sorted by place.
     updates: Vec<(usize, Sum)>,
@@ -92,7 +92,7 @@ impl<'g> Net<'g> {
                         sums.clone().map(|(&place, value)| Some((place, net.sum(value)?))).collect();
                     let Some(updates) = updates else { return Ok(None) };
                     changed.iter().for_each(|&place| net.writers[place].push(net.rules.len()));
-                    net.rules.push(Rule { guard, updates });
+                    net.rules.push(Rule { turn: turn.node, guard, updates });
                 }
             }
         }
@@ -248,9 +248,9 @@ fn ways(
     end: Way,
     budget: &mut Budget,
 ) -> Result<Vec<Way>, OutOfSteps> {
-    let (mut pending, mut found) = (vec![(node, end, 0)], Vec::new());
-    while let Some((at, mut way, joins)) = pending.pop() {
-        budget.spend(if joins > JOINS { u64::MAX } else { 10 })?;
+    let (mut pending, mut found) = (vec![(node, end)], Vec::new());
+    while let Some((at, mut way)) = pending.pop() {
+        budget.spend(10)?;
         match &graph.nodes[at].kind {
             _ if at <= the_loop.head() => found.push(way),
             Kind::Join { symbols, arms } => {
@@ -259,7 +259,7 @@ fn ways(
                     let value = |symbol| arm.value(symbols, symbol);
                     let facts = way.facts.iter().map(|fact| fact.substitute(&value)).collect();
                     let values = way.values.iter().map(|term| term.substitute(&value)).collect();
-                    pending.push((arm.node, Way { facts, values }, joins + 1));
+                    pending.push((arm.node, Way { facts, values }));
                 }
             }
             kind => {
@@ -268,7 +268,7 @@ fn ways(
                 {
                     way.facts.push(fact.clone());
                 }
-                pending.push((graph.nodes[at].parent, way, joins));
+                pending.push((graph.nodes[at].parent, way));
             }
         }
     }

@@ -1,9 +1,10 @@
 //! Markings that a net really reaches, from seeded random walks.
 
+use super::firing::Firing;
 use super::net::Rule;
 use super::region::{Limit, Marking, Region};
 use brts_solver::{Budget, OutOfSteps};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 /// The most rules that one walk fires.
 const WALK: usize = 60;
@@ -12,10 +13,15 @@ const SUBSET: u32 = 3;
 /// The most limits among which subsets are looked for.
 const SEARCHED_LIMITS: usize = 10;
 
+/// The indices of the marking before and of the rule that fired, unless a marking is initial.
+type Origin = Option<(usize, usize)>;
+
 #[derive(Default)]
 pub(super) struct Samples {
     markings: Vec<Marking>,
-    hashes: BTreeSet<u64>,
+    origins: Vec<Origin>,
+    /// Finds a marking by its hash.
+    index: BTreeMap<u64, usize>,
     /// For each limit that was asked about, how many markings it has looked at, and a bit for each within it.
     columns: BTreeMap<Limit, (usize, Vec<u64>)>,
     seed: u64,
@@ -26,7 +32,8 @@ impl Samples {
         self.markings.len()
     }
 
-    pub fn add(&mut self, marking: &[i64]) {
+    /// Returns the index of the marking.
+    pub fn add(&mut self, marking: Marking, origin: Origin) -> usize {
         let (mut hash, mut i) = (0_u64, 0);
         while i < marking.len() {
             if marking[i] != 0 {
@@ -34,9 +41,27 @@ impl Samples {
             }
             i += 1;
         }
-        if self.hashes.insert(hash) {
-            self.markings.push(marking.into());
+        *self.index.entry(hash).or_insert_with(|| {
+            self.markings.push(marking);
+            self.origins.push(origin);
+            self.markings.len() - 1
+        })
+    }
+
+    /// Adds the marking after a rule to the sample, if the rule can fire, and returns its index.
+    pub fn fire(&mut self, rules: &[Rule], rule: usize, from: usize) -> Option<usize> {
+        rules[rule].fire(&self.markings[from]).map(|next| self.add(next, Some((from, rule))))
+    }
+
+    /// The way to a marking.
+    pub fn firing(&self, mut at: usize) -> Firing {
+        let mut rules = Vec::new();
+        while let Some((previous, rule)) = self.origins[at] {
+            rules.push(rule);
+            at = previous;
         }
+        rules.reverse();
+        Firing { start: self.markings[at].clone(), rules }
     }
 
     /// Walks on from the markings after the first `skipped`, until so many walks in all are done or few enough
@@ -54,18 +79,16 @@ impl Samples {
             if known == skipped || rules.is_empty() || idle > 4 + walks / 50 {
                 break;
             }
-            let start = skipped + self.below(known - skipped);
-            let mut marking = self.markings[start].clone();
+            let mut at = skipped + self.below(known - skipped);
             for _ in 0..WALK {
-                let (first, mut tried) = (self.below(rules.len()), 0);
-                let next = rules[first..].iter().chain(&rules[..first]).find_map(|rule| {
+                let (first, mut tried, mut next) = (self.below(rules.len()), 0, None);
+                while next.is_none() && tried < rules.len() {
+                    next = self.fire(rules, (first + tried) % rules.len(), at);
                     tried += 1;
-                    rule.fire(&marking)
-                });
-                budget.spend(60 + 2 * tried + marking.len() as u64 / 4)?;
+                }
+                budget.spend((60 + tried + self.markings[at].len() / 4) as u64)?;
                 let Some(next) = next else { break };
-                self.add(&next);
-                marking = next;
+                at = next;
             }
             idle = if self.len() == known { idle + 1 } else { 0 };
         }
@@ -77,23 +100,15 @@ impl Samples {
         (scramble(self.seed) % limit as u64) as usize
     }
 
-    /// Some sample in the region.
-    pub fn within(&self, region: &Region) -> Option<Marking> {
-        self.markings.iter().find(|marking| region.contains(marking)).cloned()
-    }
-
-    /// A region with few limits that covers this one and holds no sample, unless this one holds some.
-    pub fn widen(&mut self, region: &Region, budget: &mut Budget) -> Result<Option<Region>, OutOfSteps> {
+    /// A region with few limits that covers this one and, like it, holds no sample.
+    pub fn widen(&mut self, region: &Region, budget: &mut Budget) -> Result<Region, OutOfSteps> {
         let mut limits = region.limits().to_vec();
-        if self.meets(&limits, budget)? {
-            return Ok(None);
-        }
         if limits.len() <= SEARCHED_LIMITS {
             'sizes: for size in 1..=SUBSET {
                 for mask in (1..1_u32 << limits.len()).filter(|mask| mask.count_ones() == size) {
                     let chosen = (0..limits.len()).filter(|i| mask >> i & 1 == 1);
                     let subset: Vec<Limit> = chosen.map(|i| limits[i]).collect();
-                    if !self.meets(&subset, budget)? {
+                    if self.within(&subset, budget)?.is_none() {
                         limits = subset;
                         break 'sizes;
                     }
@@ -102,15 +117,15 @@ impl Samples {
         }
         for i in (0..limits.len()).rev() {
             let dropped = limits.remove(i);
-            if self.meets(&limits, budget)? {
+            if self.within(&limits, budget)?.is_some() {
                 limits.insert(i, dropped);
             }
         }
-        Ok(Region::of(&limits))
+        Ok(Region::of(&limits).unwrap_or_else(|| region.clone()))
     }
 
-    /// Whether some sample is within all the limits.
-    fn meets(&mut self, limits: &[Limit], budget: &mut Budget) -> Result<bool, OutOfSteps> {
+    /// The index of the first sample that is within all the limits.
+    pub fn within(&mut self, limits: &[Limit], budget: &mut Budget) -> Result<Option<usize>, OutOfSteps> {
         let (markings, words) = (&self.markings[..], self.markings.len().div_ceil(64));
         for limit in limits {
             let (seen, bits) = self.columns.entry(*limit).or_default();
@@ -134,7 +149,7 @@ impl Samples {
             word += 1;
         }
         budget.spend(20 + word as u64 / 3)?;
-        Ok(shared != 0)
+        Ok((shared != 0).then(|| 64 * (word - 1) + shared.trailing_zeros() as usize))
     }
 }
 
