@@ -63,6 +63,7 @@ impl Method {
         ]
     }
 
+    /// Works on one or more goals.
     pub fn run<'g>(
         self,
         proof: &Proof,
@@ -70,6 +71,8 @@ impl Method {
         ranges: Ranges,
         budget: &mut Budget,
     ) -> Outcome<'g> {
+        // Only through invariants can the work on one goal help another.
+        let goals = if proof.graph.loops.is_empty() { &goals[..1] } else { goals };
         let outcome = match self {
             Method::Ascent(split) => {
                 Ok(Outcome { candidates: ascent::ascend(proof, goals, split, budget), counterexample: None })

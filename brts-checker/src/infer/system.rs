@@ -43,7 +43,7 @@ impl<'g, 'a> System<'g, 'a> {
         let mut edges = Vec::new();
         let mut cut = |target, node, values: &'a [Linear], last: Formula, cutter: &mut Cutter| {
             for (source, way) in cutter.ways_to(node) {
-                budget.spend(40 + 4 * way.conjuncts().len() as u64)?;
+                budget.spend(40 + 30 * way.conjuncts().len() as u64)?;
                 edges.push(Edge { source, target, formula: Formula::and([way, last.clone()]), values, node });
             }
             Ok(())
@@ -61,6 +61,7 @@ impl<'g, 'a> System<'g, 'a> {
                 known.push(cutter.encoder.way(proof.invariants(), ENTRY, the_loop.head()));
             }
         }
+        budget.spend(known.iter().map(|facts| 10 * facts.len() as u64).sum())?;
         edges.sort_by_key(|edge| (edge.target, edge.source));
         Ok(System { graph, goals: goals.to_vec(), edges, known, ranges })
     }

@@ -2,6 +2,7 @@
 
 use super::code::{Code, Op, Pc};
 use super::graph::{Arm, ENTRY, Goal, Graph, Kind, Loop, NodeId};
+use super::join::Joiner;
 use super::limits;
 use super::slice::{Slice, ends};
 use super::standing::{self, Standing, are_copies};
@@ -15,6 +16,7 @@ pub(crate) fn execute(code: &Code, slice: &Slice) -> Graph {
         code,
         slice,
         graph: Graph::new(),
+        joiner: Joiner::default(),
         values: vec![Linear::default(); code.variables].into(),
         current: None,
         waiting: vec![Vec::new(); code.ops.len()].into(),
@@ -49,6 +51,7 @@ struct Executor<'a> {
     code: &'a Code<'a>,
     slice: &'a Slice,
     graph: Graph,
+    joiner: Joiner,
     /// The values of the live variables on the current path.
     values: Box<[Linear]>,
     /// Where the current path has come to, and the operation that it runs next.
@@ -98,7 +101,7 @@ impl Executor<'_> {
             return self.current.take_if(|current| current.1 == pc).map(|current| current.0);
         }
         self.suspend();
-        let joined = self.graph.join(std::mem::take(&mut self.waiting[pc]));
+        let joined = self.joiner.join(&mut self.graph, std::mem::take(&mut self.waiting[pc]));
         for (var, value) in self.slice.live[pc].as_slice().iter().zip(joined.values) {
             self.values[var.0 as usize] = value;
         }
@@ -253,9 +256,7 @@ impl Executor<'_> {
         let (index, live, changed) = (self.graph.loops.len(), &self.slice.live[pc], self.changed(pc, end));
         let (entry, first) = (self.arm(node, &changed), self.graph.symbol_count());
         for var in &changed {
-            let symbol = self.graph.fresh();
-            self.graph.definitions[symbol.0 as usize] = self.graph.nodes.len();
-            self.values[var.0 as usize] = symbol.into();
+            self.values[var.0 as usize] = self.graph.define(None).into();
         }
         let standing = self.claims.get(&pc).map(|claim| Standing::new(claim, &self.values));
         let given = standing.as_ref().map_or(Formula::TRUE, |standing| self.formula(standing.formula));

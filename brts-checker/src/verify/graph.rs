@@ -5,7 +5,6 @@
 //! loop stays known, so an invariant need only relate the new symbols to each other and to older ones.
 
 use super::code::Pc;
-use super::limits;
 use crate::ir::{LoopId, ObligationId};
 use brts_solver::{Formula, Int, Linear, Var};
 use std::ops::Range;
@@ -181,9 +180,17 @@ impl Graph {
         self.spans.len() as u32
     }
 
+    /// A new symbol for an arbitrary value.
     pub fn fresh(&mut self) -> Var {
         self.spans.push(None);
         self.definitions.push(ENTRY);
+        Var(self.symbol_count() - 1)
+    }
+
+    /// A new symbol that the next node defines.
+    pub fn define(&mut self, span: Option<Span>) -> Var {
+        self.spans.push(span);
+        self.definitions.push(self.nodes.len());
         Var(self.symbol_count() - 1)
     }
 
@@ -236,84 +243,4 @@ impl Graph {
         }
         Some((least, greatest))
     }
-
-    /// Merges one or more arms.
-    ///
-    /// A merged value is what the arms have in common, plus a multiple of a new symbol for the rest. Values
-    /// that differ between the arms in the same way share that symbol, which keeps them related.
-    pub fn join(&mut self, mut arms: Vec<Arm>) -> Arm {
-        if arms.len() == 1 {
-            return arms.swap_remove(0);
-        }
-        let mut columns: Vec<(Var, Vec<Linear>)> = Vec::new();
-        let mut values = Vec::with_capacity(arms[0].values.len());
-        for (i, first) in arms[0].values.iter().enumerate() {
-            if arms[1..].iter().all(|arm| arm.values[i] == *first) {
-                values.push(first.clone());
-                continue;
-            }
-            let common = self.common_part(first, &|symbol| {
-                arms[1..].iter().all(|arm| arm.values[i].coefficient(symbol) == first.coefficient(symbol))
-            });
-            let (factor, column) = primitive(arms.iter().map(|arm| &arm.values[i] - &common).collect());
-            let symbol = match columns.iter().find(|known| known.1 == column) {
-                Some(known) => known.0,
-                None => {
-                    let symbol = self.fresh();
-                    self.spans[symbol.0 as usize] = self.hull(&column);
-                    self.definitions[symbol.0 as usize] = self.nodes.len();
-                    columns.push((symbol, column));
-                    symbol
-                }
-            };
-            values.push(common.add_scaled(&factor, &symbol.into()));
-        }
-        let mut parent = arms[arms.len() - 1].node;
-        for (i, arm) in arms.iter_mut().enumerate().rev() {
-            arm.values = columns.iter().map(|column| column.1[i].clone()).collect();
-            parent = self.common_ancestor(parent, arm.node);
-        }
-        let symbols = columns.iter().map(|column| column.0).collect();
-        Arm { node: self.add(parent, Kind::Join { symbols, arms }), values }
-    }
-
-    /// The shared terms of `value`. So that values stay short, it leaves a long one's bounded symbols out.
-    fn common_part(&self, value: &Linear, shared: &dyn Fn(Var) -> bool) -> Linear {
-        let mut terms: Vec<_> = value.terms().iter().filter(|term| shared(term.0)).cloned().collect();
-        if terms.len() > limits::JOINED_TERMS {
-            terms.retain(|term| self.spans[term.0.0 as usize].is_none());
-        }
-        if terms.len() > 4 * limits::JOINED_TERMS {
-            terms.clear();
-        }
-        if terms.len() == value.terms().len() {
-            value.clone()
-        } else {
-            Linear::new(terms, value.constant().clone())
-        }
-    }
-
-    fn hull(&self, terms: &[Linear]) -> Option<Span> {
-        let mut hull = self.span(&terms[0])?;
-        for term in &terms[1..] {
-            let (least, greatest) = self.span(term)?;
-            hull = (hull.0.min(least), hull.1.max(greatest));
-        }
-        Some(hull)
-    }
-}
-
-/// Takes the common factor out of a column of constants, so that the first one that is not 0 is positive.
-fn primitive(column: Vec<Linear>) -> (Int, Vec<Linear>) {
-    let mut factor = Int::ZERO;
-    for value in &column {
-        let Some(constant) = value.as_constant() else { return (Int::ONE, column) };
-        factor = if factor.is_zero() { constant.clone() } else { signed_gcd(&factor, constant) };
-    }
-    let column = column.iter().map(|value| value.constant().div_trunc(&factor).into()).collect();
-    (factor, column)
-}
-
-fn signed_gcd(a: &Int, b: &Int) -> Int {
-    if a.is_negative() { -a.gcd(b) } else { a.gcd(b) }
 }

@@ -24,7 +24,7 @@ pub const REPLAY_STEP: u64 = 20;
 /// A bound of a greater size is taken for the limit of a machine integer.
 pub const SMALL_BOUND: i32 = 100;
 /// The terms that a joined value keeps from its arms.
-pub const JOINED_TERMS: usize = 4;
+pub const JOINED_TERMS: usize = 48;
 /// The nodes before a goal that the solver sees first, when there are many more.
 pub const WINDOW: usize = 24;
 

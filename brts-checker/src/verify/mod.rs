@@ -12,6 +12,7 @@ pub(crate) mod encode;
 mod execute;
 pub(crate) mod graph;
 mod intervals;
+mod join;
 mod ledger;
 pub(crate) mod limits;
 pub(crate) mod oracle;

@@ -108,7 +108,13 @@ impl Generator {
                 Stmt::Break(self.labels[scope as usize])
             }
             10..=12 => self.guess(var, depth),
-            13..=15 => Stmt::If(self.condition(), self.block(depth - 1), self.block(depth - 1)),
+            15 => {
+                let (condition, between) = (self.condition(), self.statement(depth - 1));
+                let otherwise = if self.below(2) == 0 { condition.clone() } else { !&condition };
+                let (first, second) = (add(var, self.small()), add(self.var(), self.small()));
+                seq(vec![when(condition, vec![first]), between, when(otherwise, vec![second])])
+            }
+            13 | 14 => Stmt::If(self.condition(), self.block(depth - 1), self.block(depth - 1)),
             16 | 17 => Stmt::Choice((0..self.below(2) + 2).map(|_| self.block(depth - 1)).collect()),
             19 => self.scope(|generator, exit| generator.machine(exit)),
             18 => self.scope(|generator, _| generator.block(depth - 1)),

@@ -56,3 +56,14 @@ fn an_invariant_of_a_thousand_conjuncts_with_a_hundred_edges() {
         protocol(start(tokens), (0..100).map(pass).collect(), Formula::and((0..1_000).map(apart)))
     });
 }
+
+#[test]
+fn forty_optional_items_are_counted_and_then_written() {
+    let each = |fields: u32, call: Stmt| {
+        seq((10..10 + fields).map(|field| when(Formula::equal(Var(field), 1), vec![call.clone()])).collect())
+    };
+    let inputs = || seq((10..50).map(|field| input(Var(field))).collect());
+    pair(40, 39, |written| {
+        vec![inputs(), each(40, put()), each(written as u32, take()), prove(Formula::equal(X, 0))]
+    });
+}
