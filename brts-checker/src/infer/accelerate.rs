@@ -6,8 +6,8 @@
 use super::path::{Path, Target, horizon};
 use crate::refute::Move;
 use crate::verify::graph::Graph;
-use brts_solver::{Answer, Budget, Formula, Int, Linear, OutOfSteps, Solver, Var};
-use std::collections::BTreeMap;
+use crate::verify::map::{Map, insert};
+use brts_solver::{Answer, Budget, Formula, Linear, Model, OutOfSteps, Solver, Var};
 
 /// Hands out symbols that the graph does not use.
 pub(super) struct Symbols(pub u32);
@@ -35,7 +35,7 @@ pub(super) fn accelerate(
     let round = compose(graph, index, cycle, symbols);
     let Some(steps) = steps(graph, index, &round, start, symbols, budget)? else { return Ok(None) };
     let moved = |symbol: Var, rounds: &Linear| {
-        steps.get(&symbol).map(|step| Linear::from(symbol).add_scaled(step, rounds))
+        steps.contains(symbol).then(|| Linear::from(symbol).add_scaled(&steps.get(symbol), rounds))
     };
     let (count, counter) = (symbols.fresh(), symbols.fresh());
     let heads = || the_loop.symbols.clone().map(Var);
@@ -58,18 +58,20 @@ pub(super) fn accelerate(
 
 /// The paths one after the other, with new symbols for the locals of each.
 fn compose(graph: &Graph, index: usize, cycle: &[&Path], symbols: &mut Symbols) -> Path {
-    let mut meaning = BTreeMap::<Var, Linear>::new();
+    let mut meaning = Map::<Var, Linear>::default();
     let (mut guard, mut script, mut values) = (Vec::new(), Vec::new(), Vec::new());
     for path in cycle {
         for local in locals(path, horizon(graph, path.source)) {
-            meaning.insert(local, symbols.fresh().into());
+            *meaning.entry(local, Linear::default()) = symbols.fresh().into();
         }
         let rename = |symbol| meaning.get(&symbol).cloned();
         guard.extend(path.guard.iter().map(|literal| literal.substitute(&rename)));
         script.extend(path.script.iter().map(|step| step.substitute(&rename)));
         values = path.values.iter().map(|value| value.substitute(&rename)).collect();
         if let Target::Head(target) = path.target {
-            meaning.extend(graph.loops[target].symbols.clone().map(Var).zip(values.iter().cloned()));
+            for (i, value) in values.iter().enumerate() {
+                *meaning.entry(graph.loops[target].symbol(i), Linear::default()) = Linear::clone(value);
+            }
         }
     }
     Path { source: Some(index), target: Target::Head(index), guard, values, script }
@@ -77,12 +79,14 @@ fn compose(graph: &Graph, index: usize, cycle: &[&Path], symbols: &mut Symbols) 
 
 fn locals(path: &Path, horizon: u32) -> Vec<Var> {
     let mut found = Vec::new();
-    path.guard.iter().for_each(|literal| literal.for_each_free_var(&mut |symbol| found.push(symbol)));
-    found.extend(path.values.iter().flat_map(Linear::terms).map(|term| term.0));
-    path.script.iter().for_each(|step| step.for_each_symbol(&mut |symbol| found.push(symbol)));
-    found.retain(|symbol| symbol.0 >= horizon);
-    found.sort();
-    found.dedup();
+    let mut visit = |symbol: Var| {
+        if symbol.0 >= horizon {
+            insert(&mut found, symbol);
+        }
+    };
+    path.guard.iter().for_each(|literal| literal.for_each_free_var(&mut visit));
+    path.values.iter().flat_map(Linear::terms).for_each(|term| visit(term.0));
+    path.script.iter().for_each(|step| step.for_each_symbol(&mut visit));
     found
 }
 
@@ -94,11 +98,13 @@ fn steps(
     start: &[Formula],
     symbols: &mut Symbols,
     budget: &mut Budget,
-) -> Result<Option<BTreeMap<Var, Int>>, OutOfSteps> {
+) -> Result<Option<Model>, OutOfSteps> {
     let the_loop = &graph.loops[index];
     let locals = locals(round, the_loop.symbols.end);
-    let moving = the_loop.symbols.clone().map(Var).chain(locals.iter().copied());
-    let unknowns: BTreeMap<Var, Var> = moving.map(|symbol| (symbol, symbols.fresh())).collect();
+    let mut unknowns = Map::default();
+    for symbol in the_loop.symbols.clone().map(Var).chain(locals.iter().copied()) {
+        unknowns.entry(symbol, symbols.fresh());
+    }
     let next = |symbol: Var| unknowns.get(&symbol).map(|step| Linear::from(symbol) + Linear::from(*step));
     let change = |term: &Linear| term.substitute(&next) - term;
     let mut solver = Solver::new();
@@ -118,13 +124,18 @@ fn steps(
     for step in &round.script {
         step.for_each_count(&mut |times| solver.assert(&Formula::zero(change(times))));
     }
-    let mut still: Vec<Formula> = locals.iter().map(|local| Formula::equal(unknowns[local], 0)).collect();
+    let mut still: Vec<Formula> =
+        locals.iter().map(|local| Formula::zero(change(&Linear::from(*local)))).collect();
     loop {
         match solver.check(&still, budget) {
             Answer::Sat(model) => {
-                let steps = unknowns.iter().map(|(symbol, step)| (*symbol, model.get(*step)));
-                let steps: BTreeMap<_, _> = steps.filter(|(_, step)| !step.is_zero()).collect();
-                return Ok(steps.keys().any(|symbol| the_loop.sees(*symbol)).then_some(steps));
+                let mut steps = Model::default();
+                for &(symbol, step) in unknowns.entries().iter().filter(|entry| !model.get(entry.1).is_zero())
+                {
+                    steps.set(symbol, model.get(step));
+                }
+                let head_moves = steps.iter().any(|(symbol, _)| the_loop.sees(symbol));
+                return Ok(head_moves.then_some(steps));
             }
             Answer::Unsat(core) if core.is_empty() => return Ok(None),
             Answer::Unsat(core) => core.into_iter().rev().for_each(|i| drop(still.remove(i))),

@@ -2,9 +2,9 @@
 
 use super::karr;
 use crate::verify::graph::{Arm, Graph, Kind, Loop};
+use crate::verify::map::insert;
 use crate::verify::proof::Candidate;
 use brts_solver::{Budget, Formula, Int, Linear, Var};
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// The most symbols of a loop whose rates of growth are compared.
@@ -77,7 +77,7 @@ fn slopes(graph: &Graph, the_loop: &Loop) -> Vec<Formula> {
     }
     let step = |turn: &Arm, term: &Linear| graph.span(&(the_loop.term_before(&turn.values, term) - term));
     let symbols: Vec<Linear> = the_loop.symbols.clone().map(|symbol| Var(symbol).into()).collect();
-    let mut terms = BTreeSet::new();
+    let mut terms = Vec::new();
     for turn in &the_loop.turns {
         let steps: Vec<_> = symbols.iter().filter_map(|symbol| Some((symbol, step(turn, symbol)?))).collect();
         for (i, (a, (a_least, a_most))) in steps.iter().enumerate() {
@@ -86,7 +86,8 @@ fn slopes(graph: &Graph, the_loop: &Loop) -> Vec<Formula> {
                     [(a_least, b_least), (a_least, b_most), (a_most, b_least), (a_most, b_most)]
                 {
                     if let Formula::Eq(term) = Formula::zero(a.scale(b_step) - b.scale(a_step)) {
-                        terms.extend([-&term, term]);
+                        insert(&mut terms, -&term);
+                        insert(&mut terms, term);
                     }
                 }
             }
@@ -107,7 +108,7 @@ fn overshoots(graph: &Graph, the_loop: &Loop) -> Vec<Linear> {
                 let step = the_loop.term_before(&turn.values, guard) - guard;
                 let step = step.as_constant().cloned().or_else(|| graph.span(&step).map(|span| span.1));
                 if let Some(step) = step.filter(Int::is_positive) {
-                    found.push(guard.with_constant(guard.constant() - &step));
+                    insert(&mut found, guard.with_constant(guard.constant() - &step));
                 }
             }
         };
@@ -127,7 +128,5 @@ fn overshoots(graph: &Graph, the_loop: &Loop) -> Vec<Linear> {
             }
         }
     }
-    found.sort();
-    found.dedup();
     found
 }

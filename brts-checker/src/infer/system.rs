@@ -7,9 +7,9 @@ use super::path::{Path, Source, Target, before, horizon};
 use crate::refute::Move;
 use crate::verify::encode::{Encoder, Ranges};
 use crate::verify::graph::{ENTRY, Goal, Graph, Kind, NodeId};
+use crate::verify::map::Map;
 use crate::verify::proof::Proof;
 use brts_solver::{Budget, Formula, Linear, Model, OutOfSteps, Solver, Var, eliminate, implicant, project};
-use std::collections::BTreeMap;
 
 /// All the ways from a source to one node that pass no head.
 pub(super) struct Edge<'g> {
@@ -184,28 +184,28 @@ struct Cutter<'p, 'g> {
     /// For each node, its last ancestor that is the entry, a head, or a join of ways that pass a head.
     anchors: Vec<NodeId>,
     /// The ways to the anchors that are joins.
-    joins: BTreeMap<NodeId, Vec<(Source, Formula)>>,
+    joins: Map<NodeId, Vec<(Source, Formula)>>,
 }
 
 impl<'p, 'g> Cutter<'p, 'g> {
     fn new(proof: &'p Proof<'g>, ranges: Ranges) -> Self {
         let encoder = Encoder::new(proof.graph, ranges);
-        let mut cutter = Cutter { proof, encoder, anchors: Vec::new(), joins: BTreeMap::new() };
+        let mut cutter = Cutter { proof, encoder, anchors: Vec::new(), joins: Map::default() };
         for (at, node) in proof.graph.nodes.iter().enumerate() {
             let anchors = &cutter.anchors;
             let anchor = match &node.kind {
                 Kind::Entry | Kind::Head(_) => at,
                 Kind::Join { symbols, arms } if arms.iter().any(|arm| anchors[arm.node] > node.parent) => {
-                    let mut ways = BTreeMap::<Source, Vec<Formula>>::new();
+                    let mut ways = Map::default();
                     for arm in arms {
                         for (source, way) in cutter.ways_to(arm.node) {
-                            ways.entry(source)
-                                .or_default()
+                            ways.entry(source, Vec::new())
                                 .push(Formula::and(arm.equations(symbols).chain([way])));
                         }
                     }
-                    let ways = ways.into_iter().map(|(source, ways)| (source, Formula::or(ways)));
-                    cutter.joins.insert(at, ways.collect());
+                    let ways =
+                        ways.entries().iter().map(|(source, ways)| (*source, Formula::or(ways.clone())));
+                    cutter.joins.entry(at, ways.collect());
                     at
                 }
                 _ => anchors[node.parent],
@@ -222,7 +222,7 @@ impl<'p, 'g> Cutter<'p, 'g> {
             Kind::Entry => vec![(None, rest)],
             Kind::Head(index) => vec![(Some(index), rest)],
             _ => {
-                let ways = self.joins[&anchor].iter();
+                let ways = self.joins.get(&anchor).into_iter().flatten();
                 ways.map(|(source, way)| (*source, Formula::and([way.clone(), rest.clone()]))).collect()
             }
         }

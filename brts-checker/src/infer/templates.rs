@@ -1,8 +1,8 @@
 //! What a loop's invariant may speak of, read off the conditions around it.
 
 use crate::verify::graph::{Goal, Graph, Kind, Loop};
+use crate::verify::map::{Map, insert};
 use brts_solver::{Formula, Int, Linear, Var};
-use std::collections::{BTreeMap, BTreeSet};
 
 /// The most symbols of a head that are bounded in pairs.
 const PAIRED_SYMBOLS: usize = 6;
@@ -43,12 +43,11 @@ impl Templates {
         };
         let flags: Vec<Var> = (0..heads.len()).filter(is_flag).map(|i| heads[i]).collect();
         let read = atoms.iter().filter_map(term_of).chain(the_loop.arms().flat_map(|arm| &arm.values));
-        let older: BTreeSet<Var> = read
-            .flat_map(Linear::terms)
-            .map(|term| term.0)
-            .filter(|symbol| symbol.0 < the_loop.symbols.start)
-            .collect();
-        let older: Vec<Var> = older.into_iter().rev().take(OLDER_SYMBOLS).collect();
+        let mut older = Vec::new();
+        for &(symbol, _) in read.flat_map(Linear::terms).filter(|term| term.0.0 < the_loop.symbols.start) {
+            insert(&mut older, symbol);
+        }
+        older.drain(..older.len().saturating_sub(OLDER_SYMBOLS));
         let visible = |atom: &&Formula| atom.free_vars().iter().all(|symbol| the_loop.sees(*symbol));
         let atoms: Vec<&Formula> = atoms.iter().filter(visible).collect();
         let counters: Vec<Var> = heads.iter().copied().filter(|symbol| !flags.contains(symbol)).collect();
@@ -118,25 +117,24 @@ fn is_flag_value(graph: &Graph, flag: Var, value: &Linear, cases: &mut usize) ->
 
 /// The terms of the atoms, the counters, and sums and differences of those, also relative to the entry.
 fn terms(the_loop: &Loop, atoms: &[&Formula], counters: &[Var], older: &[Var]) -> Vec<(Linear, Vec<Int>)> {
-    let mut found = BTreeMap::<Linear, BTreeSet<Int>>::new();
+    let mut found = Map::default();
     let mut add = |term: &Linear| {
         if !term.terms().iter().any(|term| counters.contains(&term.0)) {
             return;
         }
         for term in [term.clone(), -term] {
-            let near = [-1, 0, 1].map(|offset| Int::from(offset) - term.constant());
-            found
-                .entry(term.with_constant(Int::ZERO))
-                .or_default()
-                .extend(near.into_iter().chain([Int::ZERO]));
+            let likely = found.entry(term.with_constant(Int::ZERO), vec![Int::ZERO]);
+            for offset in -1..=1 {
+                insert(likely, Int::from(offset) - term.constant());
+            }
         }
     };
     let mut moving: Vec<Linear> = counters.iter().map(|symbol| Linear::from(*symbol)).collect();
-    let mut compared = BTreeSet::new();
+    let mut compared = Vec::new();
     for term in atoms.iter().filter_map(|atom| term_of(atom)) {
         add(term);
         if term.terms().len() > 1 && term.terms().iter().all(|term| counters.contains(&term.0)) {
-            compared.insert(term.with_constant(Int::ZERO));
+            insert(&mut compared, term.with_constant(Int::ZERO));
         }
     }
     if counters.len() <= PAIRED_SYMBOLS {
@@ -153,7 +151,7 @@ fn terms(the_loop: &Loop, atoms: &[&Formula], counters: &[Var], older: &[Var]) -
         add(term);
         add(&(term - the_loop.term_before(&the_loop.entry.values, term)));
     }
-    found.into_iter().map(|(term, values)| (term, values.into_iter().collect())).collect()
+    found.entries().to_vec()
 }
 
 /// The first atoms that the flags do not decide, and whether the first counter is still at its start.

@@ -4,11 +4,11 @@ use super::code::{Code, Op, Pc};
 use super::graph::{Arm, ENTRY, Goal, Graph, Kind, Loop, NodeId};
 use super::join::Joiner;
 use super::limits;
+use super::map::Map;
 use super::slice::{Slice, ends};
 use super::standing::{self, Standing, are_copies};
 use crate::ir::{self, ObligationId};
 use brts_solver::{Formula, Int, Linear, Var};
-use std::collections::BTreeMap;
 
 /// The graph of the slice.
 pub(crate) fn execute(code: &Code, slice: &Slice) -> Graph {
@@ -60,7 +60,7 @@ struct Executor<'a> {
     waiting: Box<[Vec<Arm>]>,
     open: Vec<OpenLoop<'a>>,
     /// The standing claims, by head.
-    claims: BTreeMap<Pc, &'a Formula>,
+    claims: Map<Pc, Option<&'a Formula>>,
 }
 
 impl Executor<'_> {
@@ -258,7 +258,8 @@ impl Executor<'_> {
         for var in &changed {
             self.values[var.0 as usize] = self.graph.define(None).into();
         }
-        let standing = self.claims.get(&pc).map(|claim| Standing::new(claim, &self.values));
+        let standing =
+            self.claims.get(&pc).copied().flatten().map(|claim| Standing::new(claim, &self.values));
         let given = standing.as_ref().map_or(Formula::TRUE, |standing| self.formula(standing.formula));
         let is_given = |hint| standing.as_ref().is_some_and(|standing| are_copies(standing.formula, hint));
         let hints = source.hints.iter().filter(|hint| !is_given(hint)).flat_map(Formula::conjuncts);

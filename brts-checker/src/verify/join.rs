@@ -6,13 +6,13 @@
 
 use super::graph::{Arm, Graph, Kind, NodeId, Span};
 use super::limits;
+use super::map::Map;
 use brts_solver::{Formula, Int, Linear, Var};
-use std::collections::BTreeMap;
 
 #[derive(Default)]
 pub(super) struct Joiner {
     /// For a condition, a symbol that is 1 if it holds and 0 if not, from the join that defines the symbol on.
-    indicators: BTreeMap<Formula, Var>,
+    indicators: Map<Formula, Var>,
 }
 
 impl Joiner {
@@ -40,7 +40,9 @@ impl Joiner {
                     let known = conditions.as_ref().and_then(|pair| self.indicator(graph, parent, pair));
                     known.unwrap_or_else(|| {
                         let symbol = graph.define(hull(graph, &column));
-                        self.indicators.extend(conditions.map(|[_, second]| (second, symbol)));
+                        if let Some([_, second]) = conditions {
+                            *self.indicators.entry(second, symbol) = symbol;
+                        }
                         columns.push((symbol, column));
                         symbol.into()
                     })

@@ -5,9 +5,9 @@
 
 use super::code::{Code, Op, Pc};
 use super::graph::Goal;
+use super::map::insert;
 use super::slice::Slice;
 use crate::ir::{Evidence, Failure, GuessId, ObligationId, Run};
-use std::collections::BTreeSet;
 
 /// An assertion that is not proved yet.
 struct Open {
@@ -20,8 +20,8 @@ pub(super) struct Ledger<'a> {
     pub code: &'a Code<'a>,
     /// In program order.
     open: Vec<Open>,
-    /// The obligations that have a failing run.
-    refuted: BTreeSet<ObligationId>,
+    /// The obligations that have a failing run, in increasing order.
+    refuted: Vec<ObligationId>,
     /// In increasing order.
     pub relied: Vec<GuessId>,
     /// Those of them that are doubtful.
@@ -36,7 +36,7 @@ impl<'a> Ledger<'a> {
                 open.push(Open { pc, obligation, evidence: Evidence::OutOfSteps });
             }
         }
-        Ledger { code, open, refuted: BTreeSet::new(), relied: Vec::new(), doubtful: Vec::new() }
+        Ledger { code, open, refuted: Vec::new(), relied: Vec::new(), doubtful: Vec::new() }
     }
 
     pub fn is_proved(&self) -> bool {
@@ -53,7 +53,7 @@ impl<'a> Ledger<'a> {
     }
 
     pub fn is_refuted(&self, obligation: ObligationId) -> bool {
-        self.refuted.contains(&obligation)
+        self.refuted.binary_search(&obligation).is_ok()
     }
 
     fn position(&self, pc: Pc) -> Option<usize> {
@@ -67,9 +67,9 @@ impl<'a> Ledger<'a> {
         if self.open.len() < before {
             for (guesses, more) in [(&mut self.relied, &slice.relied), (&mut self.doubtful, &slice.doubtful)]
             {
-                guesses.extend(more);
-                guesses.sort();
-                guesses.dedup();
+                for &guess in more {
+                    insert(guesses, guess);
+                }
             }
         }
     }
@@ -92,14 +92,14 @@ impl<'a> Ledger<'a> {
 
     pub fn refute(&mut self, goal: &Goal, run: Run) {
         self.doubt(goal, Evidence::Run(run));
-        self.refuted.insert(goal.obligation);
+        insert(&mut self.refuted, goal.obligation);
     }
 
     /// One failure for each open obligation: its run if it has one, and else its first assertion.
     pub fn failures(self) -> Vec<Failure> {
         let mut reported = self.refuted;
         let chosen =
-            |open: &Open| matches!(open.evidence, Evidence::Run(_)) || reported.insert(open.obligation);
+            |open: &Open| matches!(open.evidence, Evidence::Run(_)) || insert(&mut reported, open.obligation);
         let failure = |Open { obligation, evidence, .. }| Failure { obligation, evidence };
         self.open.into_iter().filter(chosen).map(failure).collect()
     }

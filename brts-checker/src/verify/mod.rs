@@ -15,6 +15,7 @@ mod intervals;
 mod join;
 mod ledger;
 pub(crate) mod limits;
+pub(crate) mod map;
 pub(crate) mod oracle;
 mod pass;
 pub(crate) mod proof;

@@ -77,8 +77,9 @@ impl<'a> Pass<'a> {
                 }
             }
         }
-        self.goals.append(&mut hopeless);
-        self.goals.sort_by_key(|goal| goal.pc);
+        for goal in hopeless {
+            self.goals.insert(self.goals.partition_point(|other| other.pc < goal.pc), goal);
+        }
         self.conclude(ledger);
         spurious
     }

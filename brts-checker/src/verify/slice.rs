@@ -4,6 +4,7 @@
 //! it does not rely on turn out. It is a table that leads from each operation to the next one that matters.
 
 use super::code::{Code, Op, Pc};
+use super::map::insert;
 use super::vars::{Partition, VarSet};
 use crate::ir::{Guess, GuessId};
 use brts_solver::{Linear, Var};
@@ -95,14 +96,12 @@ impl Slice {
                 continue;
             }
             if let Op::Guess { source, .. } = op {
-                self.relied.push(source.id);
-                self.doubtful.extend(source.doubtful.then_some(source.id));
+                insert(&mut self.relied, source.id);
+                if source.doubtful {
+                    insert(&mut self.doubtful, source.id);
+                }
             }
             code.for_each_successor(pc, &mut |target| self.reach(target));
-        }
-        for guesses in [&mut self.relied, &mut self.doubtful] {
-            guesses.sort();
-            guesses.dedup();
         }
     }
 

@@ -4,9 +4,9 @@
 //! a wide invariant and many edges do not multiply.
 
 use super::code::{Code, Op, Pc};
+use super::map::{Map, insert};
 use super::slice::{Slice, ends};
 use brts_solver::{Formula, Linear, Var};
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// Whether two formulas are copies of one conjunction.
@@ -14,9 +14,9 @@ pub(super) fn are_copies(a: &Formula, b: &Formula) -> bool {
     matches!((a, b), (Formula::And(a), Formula::And(b)) if Rc::ptr_eq(a, b))
 }
 
-/// The standing claims, by head.
-pub(super) fn claims<'a>(code: &Code<'a>, slice: &Slice) -> BTreeMap<Pc, &'a Formula> {
-    let mut found = BTreeMap::<Pc, Option<&Formula>>::new();
+/// The standing claim of each head, if it has one.
+pub(super) fn claims<'a>(code: &Code<'a>, slice: &Slice) -> Map<Pc, Option<&'a Formula>> {
+    let mut found = Map::default();
     let mut arrive = |from: Option<Pc>, target: Pc| {
         let head = slice.next[target];
         if ends(head) || !matches!(code.ops[head], Op::Head { .. }) {
@@ -24,37 +24,33 @@ pub(super) fn claims<'a>(code: &Code<'a>, slice: &Slice) -> BTreeMap<Pc, &'a For
         }
         let is_live = |pc: Pc| code.tested(pc).iter().all(|var| slice.live[head].contains(*var));
         let claim = from.and_then(|pc| match code.ops[pc] {
-            Op::Assert(_, formula) if found.contains_key(&head) || is_live(pc) => Some(formula),
+            Op::Assert(_, formula) if found.get(&head).is_some() || is_live(pc) => Some(formula),
             _ => None,
         });
-        let known = found.entry(head).or_insert(claim);
+        let known = found.entry(head, claim);
         known.take_if(|known| !claim.is_some_and(|claim| are_copies(known, claim)));
     };
     arrive(None, 0);
     for pc in (0..code.ops.len()).filter(|&pc| slice.reached[pc]) {
         code.for_each_successor(pc, &mut |target| arrive(Some(pc), target));
     }
-    found.into_iter().filter_map(|(head, claim)| Some((head, claim?))).collect()
+    found
 }
 
 /// A standing claim, while the body of its loop is being executed.
 pub(super) struct Standing<'a> {
     pub formula: &'a Formula,
     /// For each of its variables, the value at the head and the conjuncts that mention it.
-    variables: BTreeMap<Var, (Linear, Vec<usize>)>,
+    variables: Map<Var, (Linear, Vec<usize>)>,
 }
 
 impl<'a> Standing<'a> {
     /// The claim at a head where the variables have these values.
     pub fn new(formula: &'a Formula, values: &[Linear]) -> Self {
-        let mut variables = BTreeMap::new();
+        let mut variables = Map::default();
         for (i, conjunct) in formula.conjuncts().iter().enumerate() {
             conjunct.for_each_free_var(&mut |var| {
-                variables
-                    .entry(var)
-                    .or_insert_with(|| (values[var.0 as usize].clone(), Vec::new()))
-                    .1
-                    .push(i);
+                variables.entry(var, (values[var.0 as usize].clone(), Vec::new())).1.push(i);
             });
         }
         Standing { formula, variables }
@@ -63,13 +59,13 @@ impl<'a> Standing<'a> {
     /// The conjuncts that may no longer hold, now that the variables have these values.
     pub fn affected(&self, values: &[Linear]) -> Formula {
         let mut affected = Vec::<usize>::new();
-        for (var, (at_head, conjuncts)) in &self.variables {
+        for (var, (at_head, conjuncts)) in self.variables.entries() {
             if values[var.0 as usize] != *at_head {
-                affected.extend(conjuncts);
+                for &i in conjuncts {
+                    insert(&mut affected, i);
+                }
             }
         }
-        affected.sort_unstable();
-        affected.dedup();
         Formula::And(affected.into_iter().map(|i| self.formula.conjuncts()[i].clone()).collect())
     }
 }

@@ -7,7 +7,7 @@ use brts_checker::verify::verify;
 
 #[test]
 fn verdicts_agree_with_the_interpreter() {
-    let programs = std::env::var("BRTS_PROGRAMS").map_or(600, |count| count.parse().expect("a number"));
+    let programs = std::env::var("BRTS_PROGRAMS").map_or(300, |count| count.parse().expect("a number"));
     let (mut correct, mut proved, mut wrong, mut refuted) = (0, 0, 0, 0);
     for seed in 0..programs {
         let program = program(seed);

@@ -15,13 +15,13 @@ use super::system::System;
 use crate::verify::encode::Ranges;
 use crate::verify::graph::{Goal, Loop};
 use crate::verify::limits::within;
+use crate::verify::map::Map;
 use crate::verify::oracle::Oracle;
 use crate::verify::proof::Proof;
 use brts_solver::{Budget, Formula, OutOfSteps};
 use net::{Net, small};
 use region::{Marking, Region};
 use samples::Samples;
-use std::collections::BTreeMap;
 
 /// The values that the parameters of the initial marking get in the sample, where they can.
 const PARAMETERS: [i32; 3] = [1, 2, 4];
@@ -59,7 +59,7 @@ pub(super) fn search<'g>(
         at_entry: Oracle::new(graph),
         at_head: Oracle::new(graph),
         samples: Samples::default(),
-        excluded: BTreeMap::new(),
+        excluded: Map::default(),
         nodes: Vec::new(),
         budget,
     };
@@ -118,7 +118,7 @@ struct Search<'a, 'g> {
     at_head: Oracle<'g>,
     samples: Samples,
     /// The regions that hold no initial marking, and whether the known invariants exclude them.
-    excluded: BTreeMap<Region, bool>,
+    excluded: Map<Region, bool>,
     nodes: Vec<Node>,
     budget: &'a mut Budget,
 }
@@ -200,7 +200,7 @@ impl Search<'_, '_> {
                 }
                 let answer =
                     self.at_head.find(self.proof.invariants(), self.the_loop.head(), &inside, self.budget);
-                *self.excluded.entry(region.clone()).or_insert(model(answer)?.is_none())
+                *self.excluded.entry(region.clone(), model(answer)?.is_none())
             }
         };
         self.budget.spend(self.nodes.len() as u64 / 2)?;

@@ -4,6 +4,7 @@
 
 use super::region::{Limit, Marking, Region};
 use crate::verify::graph::{Goal, Graph, Kind, Loop, NodeId};
+use crate::verify::map::insert;
 use brts_solver::{Budget, Formula, Int, Linear, OutOfSteps};
 
 /// No number in a net or a marking is larger, which keeps all arithmetic within `i64`.
@@ -208,10 +209,10 @@ impl<'g> Net<'g> {
         region: &Region,
         budget: &mut Budget,
     ) -> Result<Vec<(usize, Region)>, OutOfSteps> {
-        let mut rules: Vec<usize> =
-            region.limits().iter().flat_map(|limit| &self.writers[limit.place]).copied().collect();
-        rules.sort_unstable();
-        rules.dedup();
+        let mut rules = Vec::new();
+        for &rule in region.limits().iter().flat_map(|limit| &self.writers[limit.place]) {
+            insert(&mut rules, rule);
+        }
         let mut found = Vec::new();
         for index in rules {
             let rule = &self.rules[index];

@@ -3,8 +3,8 @@
 use super::firing::Firing;
 use super::net::Rule;
 use super::region::{Limit, Marking, Region};
+use crate::verify::map::Map;
 use brts_solver::{Budget, OutOfSteps};
-use std::collections::BTreeMap;
 
 /// The most rules that one walk fires.
 const WALK: usize = 60;
@@ -21,9 +21,9 @@ pub(super) struct Samples {
     markings: Vec<Marking>,
     origins: Vec<Origin>,
     /// Finds a marking by its hash.
-    index: BTreeMap<u64, usize>,
+    index: Map<u64, usize>,
     /// For each limit that was asked about, how many markings it has looked at, and a bit for each within it.
-    columns: BTreeMap<Limit, (usize, Vec<u64>)>,
+    columns: Map<Limit, (usize, Vec<u64>)>,
     seed: u64,
 }
 
@@ -41,11 +41,12 @@ impl Samples {
             }
             i += 1;
         }
-        *self.index.entry(hash).or_insert_with(|| {
+        let index = *self.index.entry(hash, self.markings.len());
+        if index == self.markings.len() {
             self.markings.push(marking);
             self.origins.push(origin);
-            self.markings.len() - 1
-        })
+        }
+        index
     }
 
     /// Adds the marking after a rule to the sample, if the rule can fire, and returns its index.
@@ -86,7 +87,7 @@ impl Samples {
                     next = self.fire(rules, (first + tried) % rules.len(), at);
                     tried += 1;
                 }
-                budget.spend((60 + tried + self.markings[at].len() / 4) as u64)?;
+                budget.spend((60 + tried + self.markings[at].len() / 4 + self.len() / 128) as u64)?;
                 let Some(next) = next else { break };
                 at = next;
             }
@@ -128,7 +129,7 @@ impl Samples {
     pub fn within(&mut self, limits: &[Limit], budget: &mut Budget) -> Result<Option<usize>, OutOfSteps> {
         let (markings, words) = (&self.markings[..], self.markings.len().div_ceil(64));
         for limit in limits {
-            let (seen, bits) = self.columns.entry(*limit).or_default();
+            let (seen, bits) = self.columns.entry(*limit, (0, Vec::new()));
             budget.spend(20 + (markings.len() - *seen) as u64 / 3)?;
             bits.resize(words, 0);
             let bits = &mut bits[..];
@@ -137,7 +138,8 @@ impl Samples {
                 *seen += 1;
             }
         }
-        let columns: Vec<&[u64]> = limits.iter().map(|limit| &self.columns[limit].1[..]).collect();
+        let columns: Vec<&[u64]> =
+            limits.iter().filter_map(|limit| Some(&self.columns.get(limit)?.1[..])).collect();
         let (columns, mut word, mut shared) = (&columns[..], 0, 0);
         while word < words && shared == 0 {
             let mut i = 0;
