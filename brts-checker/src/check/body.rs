@@ -1,0 +1,122 @@
+//! Verifies each function's body, and edits it so that rustc confirms what the proof relies on.
+
+use std::rc::Rc;
+
+use syn::{FnArg, Pat, parse_quote};
+
+use super::contracts::published;
+use super::unit::{CheckedFn, Unit};
+use crate::expand::{self, Anchor, Edit, Node, Subject};
+use crate::ir::Verdict;
+use crate::lower::{Addition, Function, Lowered, lower};
+use crate::model::{Library, Root, TypeId};
+use crate::report::Errors;
+use crate::verify::verify;
+
+/// Publishes the item's functions in the library, and returns what their bodies add to the machines.
+pub fn check_all(unit: &mut Unit, library: &mut Library, errors: &mut Errors) -> Vec<(TypeId, Addition)> {
+    let (visible, bodies) = lower_all(unit, library);
+    let mut additions = Vec::new();
+    for (function, mut lowered) in unit.functions.iter_mut().zip(bodies) {
+        additions.append(&mut lowered.findings.additions);
+        let role = lowered.role;
+        check(function, lowered, &visible, errors);
+        function.contract.iter_mut().for_each(|contract| contract.role = role);
+    }
+    *library = published(unit, library);
+    additions
+}
+
+/// Lowers every body. A method that turns out not to hand `self` back changes what its callers may assume.
+fn lower_all(unit: &mut Unit, library: &Library) -> (Library, Vec<Lowered>) {
+    loop {
+        let visible = published(unit, library);
+        let bodies: Vec<_> =
+            unit.functions.iter().map(|function| lower(&function.view(&visible), false)).collect();
+        let mut is_settled = true;
+        for (function, lowered) in unit.functions.iter_mut().zip(&bodies) {
+            for contract in
+                function.contract.iter_mut().filter(|it| it.chains && lowered.findings.breaks_chain)
+            {
+                (contract.chains, is_settled) = (false, false);
+            }
+        }
+        if is_settled {
+            return (visible, bodies);
+        }
+    }
+}
+
+impl CheckedFn {
+    fn view<'a>(&'a self, library: &'a Library) -> Function<'a> {
+        Function {
+            context: self.context(library),
+            contract: self.contract(),
+            attributes: &self.item.attrs,
+            signature: &self.item.sig,
+            body: &self.item.block,
+            check_bounds: self.check_bounds,
+            trusted: self.annotations.trusted,
+            in_trait: self.home.is_trait,
+        }
+    }
+}
+
+fn check(function: &mut CheckedFn, lowered: Lowered, library: &Library, errors: &mut Errors) {
+    let Lowered {
+        program, explanation, findings, mut guesses, assumed, required: mut edits, arguments, ..
+    } = lowered;
+    let is_moot = library.broken || findings.calls_broken || function.contract().broken;
+    let is_well_formed = lowered.errors.count() == 0;
+    if !library.broken {
+        errors.append(lowered.errors);
+    }
+    if is_well_formed && !is_moot {
+        match if explanation.has_obligations {
+            verify(&program)
+        } else {
+            Verdict::Proved { relied: Vec::new() }
+        } {
+            Verdict::Failed(failures) => {
+                lower(&function.view(library), true).explanation.report(program, failures, errors)
+            }
+            Verdict::Proved { relied } => {
+                edits.extend(signature_claims(function));
+                edits.extend(relied.into_iter().flat_map(|guess| std::mem::take(&mut guesses[guess.0])));
+                if explanation.has_obligations || findings.is_relied_on || function.contract().twin.is_some()
+                {
+                    edits.extend(assumed);
+                    if findings.has_wide_literals {
+                        function.item.attrs.insert(0, parse_quote!(#[deny(overflowing_literals)]));
+                    }
+                }
+            }
+        }
+    }
+    expand::apply(&mut function.item.block, edits, arguments);
+}
+
+fn signature_claims(function: &CheckedFn) -> Vec<Edit> {
+    let (signature, anchor) = (&function.item.sig, Anchor::Start(Node::of(&function.item.block)));
+    let edit = |(root, claim): &(Root, crate::model::PartClaim)| {
+        let ident = match root {
+            Root::Parameter(index) => Some(match &signature.inputs[*index] {
+                FnArg::Receiver(receiver) => receiver.self_token.into(),
+                FnArg::Typed(typed) => {
+                    if let Pat::Ident(name) = &*typed.pat {
+                        name.ident.clone()
+                    } else {
+                        return None;
+                    }
+                }
+            }),
+            _ => None,
+        };
+        let span = ident.as_ref().unwrap_or(&signature.ident).span();
+        Some(Edit::Claim(
+            Subject { anchor, name: ident.map(|ident| Rc::new(ident.into())), span },
+            claim.clone(),
+        ))
+    };
+    function.claims.iter().filter_map(edit).collect()
+}

@@ -1,0 +1,129 @@
+//! Gives each function its contract, and decides which ones get twins.
+
+use std::rc::Rc;
+
+use proc_macro2::TokenTree;
+use quote::ToTokens;
+
+use super::unit::{CheckedFn, Unit};
+use crate::model::wire::fingerprint;
+use crate::model::{Contract, Export, Library, Pointer, Shape, Ty};
+use crate::report::Errors;
+use crate::validate::{self, Context, Validated};
+
+pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
+    let is_lone = unit.module.is_none();
+    for function in &mut unit.functions {
+        if let Some((span, message)) = function.annotations.span.zip(misplaced(function, is_lone)) {
+            errors.at(span, message);
+            function.annotations = Default::default();
+            unit.broken = true;
+        }
+        let mut own_errors = Errors::default();
+        let Validated { mut contract, claims } = validate::contract(
+            function.context(library),
+            &function.item.sig,
+            &function.annotations,
+            &mut own_errors,
+        );
+        // A broken protocol makes its edges meaningless, and its error has been reported.
+        if !library.broken {
+            errors.append(own_errors);
+        }
+        if let Some(span) = function.annotations.span.filter(|_| function.home.is_trait && contract.gated) {
+            let message = "a trait's method cannot have a precondition or leave an object non-accepting, because \
+                           unchecked code can call it\nmove the contract to an inherent method";
+            errors.at(span, message);
+            contract.gated = false;
+        }
+        if needs_twin(function, &contract, library) {
+            contract.chains = may_chain(&contract);
+            // A leading underscore keeps rustc from calling a twin dead code. A gated twin has the user's body.
+            let prefix = if contract.gated { "" } else { "_" };
+            contract.twin =
+                Some(format!("{prefix}{}_checked_{:08x}", contract.name, fingerprint(&contract) as u32));
+        }
+        (function.contract, function.claims) = (Some(contract), claims);
+    }
+}
+
+impl CheckedFn {
+    pub fn context<'a>(&'a self, library: &'a Library) -> Context<'a> {
+        Context {
+            library,
+            self_ty: &self.home.self_ty,
+            owner: self.home.owner,
+            impl_generics: &self.home.generics,
+        }
+    }
+}
+
+/// Why the function cannot have a contract where it stands.
+fn misplaced(function: &CheckedFn, is_lone: bool) -> Option<&'static str> {
+    let (signature, home) = (&function.item.sig, &function.home);
+    let is_conditional = |input: &syn::FnArg| matches!(input, syn::FnArg::Typed(it) if it.attrs.iter().any(|it| it.path().is_ident("cfg")));
+    if is_lone
+        && !home.is_impl
+        && (signature.receiver().is_some() || mentions_self(signature.to_token_stream()))
+    {
+        Some("a method's contract needs `#[br_typestate]` on its `impl`")
+    } else if home.is_impl && !home.is_trait && home.owner.is_none() {
+        Some(
+            "the contracts of a type belong in its checked `impl`; several of those must share a checked `mod`",
+        )
+    } else if signature.inputs.iter().any(is_conditional) {
+        Some("a function with a contract cannot have `#[cfg]` on a parameter")
+    } else {
+        None
+    }
+}
+
+fn mentions_self(tokens: proc_macro2::TokenStream) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Ident(ident) => ident == "Self",
+        TokenTree::Group(group) => mentions_self(group.stream()),
+        _ => false,
+    })
+}
+
+/// Callers rely on a contract, and on an own `&mut self` method leaving the typestate as it is.
+fn needs_twin(function: &CheckedFn, contract: &Contract, library: &Library) -> bool {
+    let keeps_typestate = contract.receiver().is_some_and(|id| library.protocol(id).has_typestate())
+        && contract.parameters[0].ty.pointer() == Some(Pointer::Unique)
+        && function
+            .item
+            .sig
+            .inputs
+            .iter()
+            .all(|input| !matches!(input, syn::FnArg::Typed(it) if !it.attrs.is_empty()));
+    !function.home.is_trait && (function.annotations.span.is_some() || keeps_typestate)
+}
+
+/// Whether the signature allows that the method hands `self` back. Lowering then checks the body.
+fn may_chain(contract: &Contract) -> bool {
+    let is_mut_self = |ty: &Ty| matches!(&ty.shape, Shape::Pointer(Pointer::Unique, it) if it.pointer().is_none() && it.object() == contract.owner);
+    let returned = match &contract.result.shape {
+        Shape::Option(inner) | Shape::Result(inner, _) => inner,
+        _ => &contract.result,
+    };
+    contract.receiver().is_some() && is_mut_self(&contract.parameters[0].ty) && is_mut_self(returned)
+}
+
+/// The library with the item's own functions in it.
+pub fn published(unit: &Unit, library: &Library) -> Library {
+    let mut library = library.clone();
+    library.broken |= unit.broken;
+    for function in unit.functions.iter().filter(|function| !function.home.is_trait) {
+        let contract = function.contract();
+        let is_twin = |other: &&CheckedFn| !other.home.is_impl && other.contract().name == contract.name;
+        if contract.owner.is_some() {
+            library.add_method(Rc::new(contract.clone()));
+        } else if !function.home.is_impl
+            && (contract.twin.is_some() || unit.module.is_some())
+            && unit.functions.iter().filter(is_twin).all(|other| other.contract().twin == contract.twin)
+        {
+            library.name(contract.name.clone(), Export::Function(Rc::new(contract.clone())));
+        }
+    }
+    library
+}

@@ -1,0 +1,54 @@
+//! Verifies that the primitive edges of each of the item's protocols keep its invariant.
+
+use syn::spanned::Spanned;
+
+use super::unit::Unit;
+use crate::ir::Verdict;
+use crate::lower::{Addition, Machine, Member};
+use crate::model::{Library, TypeId};
+use crate::report::Errors;
+use crate::verify::verify;
+
+pub fn check_all(unit: &Unit, library: &Library, additions: &[(TypeId, Addition)], errors: &mut Errors) {
+    let mut owners: Vec<TypeId> = unit.impls().filter_map(|block| block.owner).collect();
+    owners.sort();
+    owners.dedup();
+    for id in owners {
+        let protocol = library.protocol(id);
+        let functions = || unit.functions.iter().filter(move |function| function.home.owner == Some(id));
+        if library.broken
+            || !protocol.has_typestate()
+            || functions().any(|function| function.contract().broken)
+        {
+            continue;
+        }
+        let mut machine = Machine::new(library, protocol);
+        for function in functions() {
+            let spans = function.annotations.edges.iter().map(|(span, _)| *span).collect();
+            machine.add_member(&Member { contract: function.contract(), spans });
+        }
+        additions.iter().filter(|(owner, _)| *owner == id).for_each(|(_, addition)| machine.add(addition));
+        match unit.impls().next().filter(|block| unit.module.is_none() && block.header.trait_.is_some()) {
+            None if protocol.derives_default => machine.add(&Addition::DefaultStart),
+            None => {}
+            Some(_) if machine.is_empty() => continue,
+            // The machine's proof has not seen this `impl`, nor others like it. Only an invariant that is
+            // inductive as it was declared holds whichever of them exist.
+            Some(block) => {
+                machine.add(&Addition::AnyStart);
+                for contract in library.methods(id) {
+                    machine.add_member(&Member {
+                        contract,
+                        spans: vec![block.header.self_ty.span(); contract.edges.len()],
+                    });
+                }
+            }
+        }
+        let (program, explanation) = machine.finish();
+        if explanation.has_obligations
+            && let Verdict::Failed(failures) = verify(&program)
+        {
+            explanation.report_each(&failures, errors);
+        }
+    }
+}

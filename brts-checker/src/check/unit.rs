@@ -1,0 +1,260 @@
+//! The annotated item, taken apart into the structs, `impl` blocks and functions that are checked together.
+
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use syn::{Attribute, Generics, ImplItem, ImplItemFn, Item, ItemImpl, ItemMod, ItemStruct, Path, Type};
+
+use crate::model::{Contract, PartClaim, Root, Ty, TypeId};
+use crate::parse::{Annotations, Options, take_attribute};
+use crate::report::Errors;
+
+pub struct Unit {
+    /// The `mod` around the parts, without its items.
+    pub module: Option<ItemMod>,
+    pub parts: Vec<Part>,
+    pub functions: Vec<CheckedFn>,
+    /// The paths of the `#[br_typestate]` attributes inside the item, which have been removed.
+    pub inner_attributes: Vec<Path>,
+    /// The inner attributes' `uses`, as they were written.
+    pub inner_uses: Vec<Path>,
+    /// An option is malformed.
+    pub broken: bool,
+}
+
+pub enum Part {
+    Struct(Box<CheckedStruct>),
+    Impl(Box<CheckedImpl>),
+    /// An index into the functions.
+    Function(usize),
+    Other(Box<Item>),
+}
+
+pub struct CheckedStruct {
+    pub item: ItemStruct,
+    pub options: Options,
+    pub id: Option<TypeId>,
+    /// What rustc must confirm of the fields that the invariant mentions.
+    pub claims: Vec<PartClaim>,
+}
+
+pub struct CheckedImpl {
+    /// Without its items.
+    pub header: ItemImpl,
+    pub options: Options,
+    pub members: Vec<Member>,
+    /// The checked type that it belongs to.
+    pub owner: Option<TypeId>,
+    /// It declares that type itself, because no checked struct does.
+    pub declares: bool,
+}
+
+pub enum Member {
+    /// An index into the functions.
+    Function(usize),
+    Other(Box<ImplItem>),
+}
+
+pub struct CheckedFn {
+    pub item: ImplItemFn,
+    pub annotations: Annotations,
+    pub check_bounds: bool,
+    pub home: Home,
+    /// `None` until validation.
+    pub contract: Option<Contract>,
+    /// What rustc must confirm of the parameters and the result that the contract mentions.
+    pub claims: Vec<(Root, PartClaim)>,
+}
+
+/// The `impl` around a function, if there is one.
+#[derive(Clone)]
+pub struct Home {
+    pub self_ty: Ty,
+    pub owner: Option<TypeId>,
+    pub generics: Generics,
+    pub is_impl: bool,
+    pub is_trait: bool,
+}
+
+impl CheckedFn {
+    pub fn contract(&self) -> &Contract {
+        self.contract.as_ref().expect("the function has been validated")
+    }
+}
+
+impl CheckedImpl {
+    /// The name of the type, as in `impl<T> Name<T>`.
+    pub fn type_name(&self) -> Option<&Ident> {
+        type_path(&self.header.self_ty)?.segments.last().map(|last| &last.ident)
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = usize> {
+        self.members
+            .iter()
+            .filter_map(|member| if let Member::Function(index) = member { Some(*index) } else { None })
+    }
+}
+
+pub fn type_path(ty: &Type) -> Option<&Path> {
+    match ty {
+        Type::Group(inner) => type_path(&inner.elem),
+        Type::Path(ty) if ty.qself.is_none() => Some(&ty.path),
+        _ => None,
+    }
+}
+
+/// The keyword that says what kind of item this is.
+pub fn keyword(item: &TokenStream) -> Option<(String, Span)> {
+    const KEYWORDS: [&str; 10] =
+        ["fn", "impl", "mod", "struct", "enum", "union", "trait", "type", "static", "use"];
+    item.clone().into_iter().find_map(|token| match token {
+        TokenTree::Ident(ident) => {
+            Some((ident.to_string(), ident.span())).filter(|(word, _)| KEYWORDS.contains(&word.as_str()))
+        }
+        TokenTree::Group(group) if group.delimiter() == proc_macro2::Delimiter::None => {
+            keyword(&group.stream())
+        }
+        _ => None,
+    })
+}
+
+impl Unit {
+    pub fn parse(options: Options, item: TokenStream, errors: &mut Errors) -> syn::Result<Unit> {
+        let (module, parts, functions, inner_attributes, inner_uses) = Default::default();
+        let mut unit =
+            Unit { module, parts, functions, inner_attributes, inner_uses, broken: options.broken };
+        let (keyword, span) = keyword(&item).unwrap_or((String::new(), Span::call_site()));
+        match keyword.as_str() {
+            "fn" => {
+                refuse_protocol(&options, errors);
+                let index = unit.add_function(syn::parse2(item)?, options.check_bounds.is_present(), errors);
+                unit.parts.push(Part::Function(index));
+            }
+            "struct" => unit.add_struct(syn::parse2(item)?, options),
+            "impl" => unit.add_impl(syn::parse2(item)?, options, false, errors),
+            "mod" => {
+                refuse_protocol(&options, errors);
+                let mut module: ItemMod = syn::parse2(item)?;
+                let Some((_, items)) = &mut module.content else {
+                    return Err(syn::Error::new(span, "only an inline `mod` can be checked"));
+                };
+                for item in std::mem::take(items) {
+                    unit.add_item(item, options.check_bounds.is_present(), errors);
+                }
+                unit.module = Some(module);
+            }
+            other => return Err(unsupported(other, span)),
+        }
+        Ok(unit)
+    }
+
+    /// Removes and reads the `#[br_typestate]` of a part of the item.
+    fn inner_options(&mut self, attributes: &mut Vec<Attribute>, errors: &mut Errors) -> Option<Options> {
+        let (path, tokens) = take_attribute(attributes)?;
+        let options = Options::parse(tokens, errors);
+        self.inner_attributes.push(path);
+        self.inner_uses.extend(options.uses().cloned());
+        self.broken |= options.broken;
+        Some(options)
+    }
+
+    fn add_item(&mut self, item: Item, check_bounds: bool, errors: &mut Errors) {
+        match item {
+            Item::Fn(function) => {
+                let syn::ItemFn { attrs, vis, modifiers, sig, block } = function;
+                let index = self.add_function(
+                    ImplItemFn { attrs, vis, modifiers, sig, block: *block },
+                    check_bounds,
+                    errors,
+                );
+                self.parts.push(Part::Function(index));
+            }
+            Item::Struct(mut item) => {
+                let options = self.inner_options(&mut item.attrs, errors).unwrap_or_default();
+                self.add_struct(item, options);
+            }
+            Item::Impl(mut item) => {
+                let options = self.inner_options(&mut item.attrs, errors).unwrap_or_default();
+                self.add_impl(item, options, check_bounds, errors);
+            }
+            other => self.parts.push(Part::Other(Box::new(other))),
+        }
+    }
+
+    fn add_struct(&mut self, item: ItemStruct, options: Options) {
+        self.parts.push(Part::Struct(Box::new(CheckedStruct {
+            item,
+            options,
+            id: None,
+            claims: Vec::new(),
+        })));
+    }
+
+    fn add_impl(&mut self, mut header: ItemImpl, options: Options, check_bounds: bool, errors: &mut Errors) {
+        if header.trait_.is_some() {
+            refuse_protocol(&options, errors);
+        }
+        let check_bounds = check_bounds || options.check_bounds.is_present();
+        let members = std::mem::take(&mut header.items).into_iter().map(|item| match item {
+            ImplItem::Fn(function) => Member::Function(self.add_function(function, check_bounds, errors)),
+            other => Member::Other(Box::new(other)),
+        });
+        let members = members.collect();
+        self.parts.push(Part::Impl(Box::new(CheckedImpl {
+            header,
+            options,
+            members,
+            owner: None,
+            declares: false,
+        })));
+    }
+
+    fn add_function(&mut self, mut item: ImplItemFn, mut check_bounds: bool, errors: &mut Errors) -> usize {
+        while let Some(options) = self.inner_options(&mut item.attrs, errors) {
+            refuse_protocol(&options, errors);
+            check_bounds |= options.check_bounds.is_present();
+        }
+        let annotations = Annotations::take(&mut item.attrs, errors);
+        let home = Home {
+            self_ty: Ty::UNKNOWN,
+            owner: None,
+            generics: Generics::default(),
+            is_impl: false,
+            is_trait: false,
+        };
+        self.functions.push(CheckedFn {
+            item,
+            annotations,
+            check_bounds,
+            home,
+            contract: None,
+            claims: Vec::new(),
+        });
+        self.functions.len() - 1
+    }
+
+    pub fn structs(&self) -> impl Iterator<Item = &CheckedStruct> {
+        self.parts.iter().filter_map(|part| if let Part::Struct(it) = part { Some(&**it) } else { None })
+    }
+
+    pub fn impls(&self) -> impl Iterator<Item = &CheckedImpl> {
+        self.parts.iter().filter_map(|part| if let Part::Impl(it) = part { Some(&**it) } else { None })
+    }
+}
+
+fn refuse_protocol(options: &Options, errors: &mut Errors) {
+    if let Some(span) = options.declares {
+        errors.at(span, "a protocol is declared on a struct, or on its own `impl`");
+    }
+}
+
+fn unsupported(keyword: &str, span: Span) -> syn::Error {
+    let message = match keyword {
+        "enum" | "union" => {
+            "a protocol on an enum or a union is not supported: wrap it in a struct, and declare the states there"
+        }
+        "trait" => {
+            "a protocol on a trait is not supported: declare it on a struct that wraps the implementations"
+        }
+        _ => "`#[br_typestate]` goes on a struct, an `impl`, a function or an inline `mod`",
+    };
+    syn::Error::new(span, message)
+}

@@ -1,0 +1,157 @@
+//! Puts the parts of a checked item together again.
+
+use std::rc::Rc;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::{Attribute, Generics, ImplItem, Item};
+
+use super::confirm::claim;
+use super::export::{export, hand_over};
+use super::runtime_path;
+use super::twin::{Pair, conditions, pair};
+use crate::check::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit};
+use crate::model::{Claim, Export, Library, PartClaim, Protocol};
+
+pub fn unit(unit: Unit, library: &Library) -> TokenStream {
+    let Unit { module, parts, functions, inner_attributes, .. } = unit;
+    let mut functions: Vec<_> = functions.into_iter().map(Some).collect();
+    let mut take = |index: usize| functions[index].take().expect("a function is in one part");
+    let mut output = TokenStream::new();
+    for part in parts {
+        output.extend(match part {
+            Part::Struct(item) => checked_struct(&item, module.is_some(), library),
+            Part::Impl(block) => checked_impl(*block, &mut take, module.is_some(), library),
+            Part::Function(index) => free_function(take(index), library),
+            Part::Other(item) => item.into_token_stream(),
+        });
+    }
+    let Some(mut module) = module else { return output };
+    // The attributes inside have been removed, but an import of their macro is not unused for that.
+    if let Some(path) = inner_attributes
+        .iter()
+        .find(|path| path.segments.len() == 1)
+        .filter(|_| output.to_string().contains("br_typestate"))
+    {
+        output.extend(quote_spanned!(Span::mixed_site()=> #[#path] mod _br_typestate_is_used {}));
+    }
+    module.content.iter_mut().for_each(|(_, items)| items.push(Item::Verbatim(output.clone())));
+    module.into_token_stream()
+}
+
+/// Lets rustc confirm that a value is of this checked type, and what its const generics are.
+fn identity(
+    protocol: &Protocol,
+    generics: &Generics,
+    ty: &TokenStream,
+    conditions: &[&Attribute],
+) -> TokenStream {
+    let (runtime, id, (parameters, _, bounds)) = (runtime_path(), protocol.id.0, generics.split_for_impl());
+    let extents = protocol.extents().enumerate().filter_map(|(index, name)| {
+        let name =
+            &generics.const_params().find(|parameter| crate::parse::name_of(&parameter.ident) == name)?.ident;
+        Some(quote!(Extent<#index, #name>))
+    });
+    let claims = extents.chain([quote!(TheCheckedType<#id>)]);
+    let impls = claims.map(|claim| {
+        quote_spanned! {Span::mixed_site()=>
+            #(#conditions)*
+            #[doc(hidden)]
+            #[allow(deprecated, single_use_lifetimes, clippy::all, clippy::pedantic)]
+            #[diagnostic::do_not_recommend]
+            impl #parameters #runtime::claim::Is<#runtime::claim::#claim> for #ty #bounds {}
+        }
+    });
+    impls.collect()
+}
+
+/// A method in whose body rustc confirms claims about `*self`.
+fn confirmation(name: &str, claims: &[PartClaim], span: Span) -> TokenStream {
+    let (name, this) = (Ident::new(name, Span::mixed_site()), quote_spanned!(Span::mixed_site()=> (*self)));
+    let claims = claims.iter().map(|it| claim(this.clone(), it, span));
+    quote_spanned! {Span::mixed_site()=>
+        #[allow(deprecated, clippy::all, clippy::pedantic, clippy::nursery)]
+        fn #name(&self) { #(#claims)* }
+    }
+}
+
+fn checked_struct(checked: &CheckedStruct, in_module: bool, library: &Library) -> TokenStream {
+    let (item, mut output) = (&checked.item, checked.item.to_token_stream());
+    let Some(id) = checked.id else { return output };
+    let (name, conditions, (parameters, arguments, bounds)) =
+        (&item.ident, conditions(&item.attrs), item.generics.split_for_impl());
+    output.extend(identity(library.protocol(id), &item.generics, &quote!(#name #arguments), &conditions));
+    if !checked.claims.is_empty() {
+        let method = confirmation("_confirm_fields", &checked.claims, name.span());
+        output.extend(quote_spanned!(Span::mixed_site()=> #(#conditions)* #[allow(deprecated, clippy::all, clippy::pedantic)] impl #parameters #name #arguments #bounds { #method }));
+    }
+    let bundle = library.bundle(Export::Type(id));
+    output.extend(if in_module { export(name, &bundle, &conditions) } else { hand_over(name, &bundle) });
+    output
+}
+
+fn checked_impl(
+    block: CheckedImpl,
+    take: &mut dyn FnMut(usize) -> CheckedFn,
+    in_module: bool,
+    library: &Library,
+) -> TokenStream {
+    let name = block.type_name().cloned();
+    let CheckedImpl { mut header, members, owner, declares, .. } = block;
+    let mut inside = TokenStream::new();
+    for member in members {
+        match member {
+            Member::Function(index) => {
+                let CheckedFn { item, contract, .. } = take(index);
+                let Pair { public, twin } = pair(item, &contract.expect("it has been validated"), false);
+                inside.extend([public, twin]);
+            }
+            Member::Other(item) => item.to_tokens(&mut inside),
+        }
+    }
+    let mut beside = TokenStream::new();
+    if let (Some(id), Some(name), None) = (owner, name, &header.trait_) {
+        let conditions = conditions(&header.attrs);
+        if declares {
+            beside.extend(identity(
+                library.protocol(id),
+                &header.generics,
+                &header.self_ty.to_token_stream(),
+                &conditions,
+            ));
+        } else if !in_module {
+            inside.extend(confirmation(
+                "_confirm_type",
+                &[PartClaim { path: Vec::new(), claim: Claim::Object(id) }],
+                name.span(),
+            ));
+        }
+        if declares || !in_module {
+            beside.extend(export(&name, &library.bundle(Export::Type(id)), &conditions));
+        }
+    }
+    header.items.push(ImplItem::Verbatim(inside));
+    quote!(#header #beside)
+}
+
+fn free_function(function: CheckedFn, library: &Library) -> TokenStream {
+    let CheckedFn { item, contract, .. } = function;
+    let contract = contract.expect("it has been validated");
+    if contract.twin.is_none() {
+        return item.into_token_stream();
+    }
+    let (name, vis, attributes) = (item.sig.ident.clone(), item.vis.clone(), item.attrs.clone());
+    let (conditions, Pair { public, twin }) = (conditions(&attributes), pair(item, &contract, true));
+    let exported = export(&name, &library.bundle(Export::Function(Rc::new(contract))), &conditions);
+    quote_spanned! {Span::mixed_site()=>
+        #public
+        #(#conditions)*
+        #[doc(hidden)]
+        #[allow(non_camel_case_types, dead_code, unreachable_pub, missing_debug_implementations, missing_copy_implementations)]
+        #[allow(clippy::all, clippy::pedantic, clippy::restriction)]
+        #vis enum #name {}
+        #(#conditions)*
+        impl #name { #twin }
+        #exported
+    }
+}

@@ -1,0 +1,25 @@
+//! Writes the item out again: with gates and twins, with its contracts exported, and with the dead code in which
+//! rustc confirms the checker's guesses.
+
+mod apply;
+mod confirm;
+mod edit;
+mod export;
+mod item;
+mod paths;
+mod rewrite;
+mod twin;
+
+pub use apply::apply;
+pub use edit::{Anchor, Arguments, Checked, Edit, MacroRewrite, Node, Pin, Probe, Rewrite, Subject, View};
+pub use export::{Fetched, Import, fetch};
+pub use item::unit;
+pub use paths::{crate_name, runtime_path};
+pub use rewrite::disarmed;
+
+use proc_macro2::Span;
+
+/// The span of generated code whose errors stand at `span`. Lints leave it alone, and its variables are its own.
+fn generated(span: Span) -> Span {
+    Span::mixed_site().located_at(span)
+}

@@ -1,0 +1,110 @@
+//! Gates and twins.
+//!
+//! A function with a contract has a hidden twin, whose name no other function shares. Checked calls go there,
+//! which confirms what they reach. If the function is gated, the twin takes its body, and the function itself
+//! gets a bound that no caller can satisfy.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::{Attribute, FnArg, GenericParam, ImplItemFn, Pat, Safety, Signature, parse_quote};
+
+use super::runtime_path;
+use crate::model::Contract;
+
+/// The function as users see it, and its twin.
+pub struct Pair {
+    pub public: TokenStream,
+    pub twin: TokenStream,
+}
+
+pub fn conditions(attributes: &[Attribute]) -> Vec<&Attribute> {
+    attributes.iter().filter(|attribute| attribute.path().is_ident("cfg")).collect()
+}
+
+/// The twin of a free function goes in the `impl` of an empty type that has its name.
+pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pair {
+    let Some(twin) = &contract.twin else {
+        return Pair { public: function.into_token_stream(), twin: TokenStream::new() };
+    };
+    let (name, vis) = (function.sig.ident.clone(), function.vis.clone());
+    let twin = Ident::new(twin, name.span());
+    let (mut signature, arguments) = plain_signature(&function.sig);
+    let named = |names: &[&str]| -> Vec<Attribute> {
+        let outer =
+            function.attrs.iter().filter(|attribute| matches!(attribute.style, syn::AttrStyle::Outer));
+        outer.filter(|attribute| names.iter().any(|name| attribute.path().is_ident(name))).cloned().collect()
+    };
+    if !contract.gated {
+        let attributes = named(&["cfg", "must_use", "deprecated", "track_caller"]);
+        let call = forward(&signature, if is_free { quote!(#name) } else { quote!(Self::#name) }, &arguments);
+        (signature.ident, signature.abi) = (twin, None);
+        let twin = quote_spanned! {Span::mixed_site()=>
+            #(#attributes)*
+            #[doc(hidden)]
+            #[inline(always)]
+            #[allow(deprecated, non_snake_case, private_interfaces, private_bounds, unreachable_pub, unsafe_code, unused_unsafe)]
+            #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction, mismatched_lifetime_syntaxes, unknown_lints)]
+            #vis #signature { #call }
+        };
+        return Pair { public: function.into_token_stream(), twin };
+    }
+
+    let attributes = named(&["cfg", "must_use", "deprecated", "doc"]);
+    // Only an opaque result needs the twin. Otherwise the call would keep rustc from seeing that it is unused.
+    let body = if signature.output.to_token_stream().to_string().contains("impl") {
+        forward(&signature, if is_free { quote!(#name::#twin) } else { quote!(Self::#twin) }, &arguments)
+    } else {
+        quote_spanned!(Span::mixed_site()=> ::core::unreachable!())
+    };
+    let runtime = runtime_path();
+    signature
+        .generics
+        .make_where_clause()
+        .predicates
+        .push(parse_quote!(for<'unchecked> #runtime::gate::Caller<'unchecked>: #runtime::gate::Checked));
+    let public = quote_spanned! {Span::mixed_site()=>
+        #(#attributes)*
+        #[allow(dead_code, unused_variables, deprecated, non_snake_case, private_interfaces, private_bounds, unsafe_code, unused_unsafe)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction, mismatched_lifetime_syntaxes, unknown_lints)]
+        #vis #signature { #body }
+    };
+    function.attrs.retain(|attribute| !attribute.path().is_ident("doc"));
+    function.sig.ident = twin;
+    Pair { public, twin: quote_spanned!(Span::mixed_site()=> #[doc(hidden)] #function) }
+}
+
+/// The signature with a plain name for each parameter, and those names.
+fn plain_signature(signature: &Signature) -> (Signature, Vec<Ident>) {
+    let (mut signature, mut names) = (signature.clone(), Vec::new());
+    for (index, input) in signature.inputs.iter_mut().enumerate() {
+        match input {
+            FnArg::Receiver(receiver) => {
+                receiver.mutability = None;
+                names.push(receiver.self_token.into());
+            }
+            FnArg::Typed(typed) => {
+                let name = match &*typed.pat {
+                    Pat::Ident(name) => name.ident.clone(),
+                    _ => format_ident!("argument{index}", span = Span::mixed_site()),
+                };
+                *typed.pat = parse_quote!(#name);
+                typed.attrs.clear();
+                names.push(name);
+            }
+        }
+    }
+    (signature, names)
+}
+
+fn forward(signature: &Signature, target: TokenStream, arguments: &[Ident]) -> TokenStream {
+    let generics = signature.generics.params.iter().filter_map(|parameter| match parameter {
+        GenericParam::Type(it) => Some(&it.ident),
+        GenericParam::Const(it) => Some(&it.ident),
+        GenericParam::Lifetime(_) => None,
+    });
+    let mut call = quote_spanned!(Span::mixed_site()=> #target::<#(#generics),*>(#(#arguments),*));
+    if matches!(signature.safety, Safety::Unsafe(_)) {
+        call = quote_spanned!(Span::mixed_site()=> unsafe { #call });
+    }
+    if signature.asyncness.is_some() { quote_spanned!(Span::mixed_site()=> #call.await) } else { call }
+}

@@ -1,0 +1,350 @@
+//! Machine integers. An operation is exact only under the guess that makes it panic on overflow.
+
+use brts_solver::{Formula, Int, Linear, Var};
+use proc_macro2::Span;
+use syn::spanned::Spanned;
+use syn::{BinOp, Expr, ExprBinary, ExprCast};
+
+use super::Lowerer;
+use super::assignment::is_inert;
+use super::guess::{Evidence, Guess};
+use super::op::{Op, Source};
+use super::place::Usage;
+use super::value::{Number, Value};
+use crate::expand::{Checked, Edit, Node, Rewrite};
+use crate::ir::Stmt;
+use crate::model::{Claim, IntTy, Shape, Step, Ty};
+use crate::parse::span_of;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Operator {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+    And,
+    Shr,
+    /// One about whose result only its type is known.
+    Other,
+}
+
+/// The operator, and whether it assigns. `None` for a comparison.
+fn classify(op: &BinOp) -> Option<(Operator, bool)> {
+    Some(match op {
+        BinOp::Add(_) => (Operator::Add, false),
+        BinOp::Sub(_) => (Operator::Sub, false),
+        BinOp::Mul(_) => (Operator::Mul, false),
+        BinOp::Div(_) => (Operator::Div, false),
+        BinOp::Rem(_) => (Operator::Rem, false),
+        BinOp::BitAnd(_) => (Operator::And, false),
+        BinOp::Shr(_) => (Operator::Shr, false),
+        BinOp::BitOr(_) | BinOp::BitXor(_) | BinOp::Shl(_) => (Operator::Other, false),
+        BinOp::AddAssign(_) => (Operator::Add, true),
+        BinOp::SubAssign(_) => (Operator::Sub, true),
+        BinOp::MulAssign(_) => (Operator::Mul, true),
+        BinOp::DivAssign(_) => (Operator::Div, true),
+        BinOp::RemAssign(_) => (Operator::Rem, true),
+        BinOp::BitAndAssign(_) => (Operator::And, true),
+        BinOp::ShrAssign(_) => (Operator::Shr, true),
+        BinOp::Eq(_) | BinOp::Ne(_) | BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_) => {
+            return None;
+        }
+        _ => (Operator::Other, true),
+    })
+}
+
+/// Whether the value is evidently an integer, not a reference to one.
+fn is_plain(value: &Value) -> bool {
+    match value {
+        Value::Int(_) => true,
+        Value::At(place) => matches!(place.ty.shape, Shape::Int(_)),
+        _ => false,
+    }
+}
+
+fn is_unknown(value: &Value) -> bool {
+    value.ty().head().is_unknown()
+}
+
+impl Lowerer<'_> {
+    pub(super) fn binary(&mut self, expr: &Expr, binary: &ExprBinary) -> Value {
+        let span = span_of(expr);
+        let Some((operator, assigns)) = classify(&binary.op) else {
+            let operands = self.comparands(&binary.left, &binary.right);
+            return Value::Bool(self.compare(&binary.op, &operands, span));
+        };
+        if assigns {
+            self.compound_assignment(expr, binary, operator);
+            return Value::UNIT;
+        }
+        let [left, right] = self.pair(&binary.left, &binary.right);
+        if let Some(formula) = self.logical(&binary.op, &left, &right) {
+            return Value::Bool(formula);
+        }
+        let (Some(a), Some(b)) = (self.peek_int(&left), self.peek_int(&right)) else {
+            self.consume(Value::Tuple(vec![left, right]), span);
+            return Value::Opaque;
+        };
+        // rustc rejects a constant operation that overflows only where it lints, so small ones alone are folded.
+        if let (Some(exact), true) = (exact(operator, &a.term, &b.term), a.sure && b.sure)
+            && exact.as_constant().is_some_and(|value| (Int::ZERO..=Int::from(127)).contains(value))
+        {
+            return Value::Int(Number { term: exact, ty: a.ty.or(b.ty), sure: true });
+        }
+        let result = self.temporary();
+        let ty = self.operate(expr, operator, [(&left, a), (&right, b)], result, |this| this.havoc(result));
+        let value = Value::int(result, ty);
+        if is_unknown(&left) || is_unknown(&right) { self.untyped(value) } else { value }
+    }
+
+    fn pair(&mut self, left: &Expr, right: &Expr) -> [Value; 2] {
+        let first = self.expr(left);
+        let first = if is_inert(right) { first } else { self.settle(first, &[right]) };
+        [first, self.expr(right)]
+    }
+
+    /// The operands of a comparison, which borrows all but the primitive ones.
+    pub(super) fn comparands(&mut self, left: &Expr, right: &Expr) -> [Value; 2] {
+        let first = self.expr(left);
+        let is_scalar = matches!(first.ty().head().shape, Shape::Int(_) | Shape::Bool | Shape::Unknown);
+        let first = match &first {
+            Value::At(place) if is_scalar && !place.temporary && !is_inert(right) => {
+                let copy = self.cells.root();
+                self.ops.push(Op::Copy { to: copy, from: place.cell });
+                Value::At(super::value::Place { cell: copy, ..place.clone() })
+            }
+            Value::Int(_) | Value::Bool(_) if !is_inert(right) => self.own(first),
+            _ => first,
+        };
+        [first, self.expr(right)]
+    }
+
+    /// The same number in a temporary of unknown type, for a result that may well be no integer.
+    pub(super) fn untyped(&mut self, value: Value) -> Value {
+        let place = self.materialise(value);
+        Value::At(super::value::Place { ty: Ty::UNKNOWN, ..place })
+    }
+
+    /// `&`, `|` and `^` on booleans.
+    fn logical(&mut self, op: &BinOp, left: &Value, right: &Value) -> Option<Formula> {
+        let (a, b) = (self.boolean(left)?, self.boolean(right)?);
+        match op {
+            BinOp::BitAnd(_) | BinOp::BitAndAssign(_) => Some(Formula::and([a, b])),
+            BinOp::BitOr(_) | BinOp::BitOrAssign(_) => Some(Formula::or([a, b])),
+            BinOp::BitXor(_) | BinOp::BitXorAssign(_) => Some(!a.iff(b)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn compare(&mut self, op: &BinOp, [left, right]: &[Value; 2], span: Span) -> Formula {
+        let is_equality = matches!(op, BinOp::Eq(_) | BinOp::Ne(_));
+        let oriented = |equal: Formula| if matches!(op, BinOp::Eq(_)) { equal } else { !equal };
+        if is_equality && let (Some(a), Some(b)) = (self.boolean(left), self.boolean(right)) {
+            return oriented(a.iff(b));
+        }
+        if let (Some(a), Some(b)) = (self.int(left), self.int(right))
+            // `x != x` would be folded before any guess about `x` could be relied on.
+            && (a.term != b.term || a.sure)
+        {
+            return match op {
+                BinOp::Lt(_) => Formula::lt(a.term, b.term),
+                BinOp::Le(_) => Formula::le(a.term, b.term),
+                BinOp::Gt(_) => Formula::gt(a.term, b.term),
+                BinOp::Ge(_) => Formula::ge(a.term, b.term),
+                _ => oriented(Formula::equal(a.term, b.term)),
+            };
+        }
+        self.lend_value(left, span);
+        self.lend_value(right, span);
+        Formula::ge(self.arbitrary(), 1)
+    }
+
+    fn compound_assignment(&mut self, expr: &Expr, binary: &ExprBinary, operator: Operator) {
+        let span = binary.op.span();
+        // With a primitive the right side goes first. Other types cannot tell, since they borrow the left.
+        let right = self.expr(&binary.right);
+        let right = if is_inert(&binary.left) { right } else { self.own(right) };
+        let left = self.place_expr(&binary.left, Usage::Write);
+        let Value::At(place) = &left else { return self.consume(right, span) };
+        if let Some(formula) = self.logical(&binary.op, &left, &right) {
+            self.touch(place.cell);
+            return self.store(Value::Bool(formula), place.cell, span);
+        }
+        let (Some(a), Some(b), None) = (self.peek_int(&left), self.peek_int(&right), place.ty.pointer())
+        else {
+            self.expose(&left, span);
+            return self.consume(right, span);
+        };
+        self.touch(place.cell);
+        let var = self.cells.leaf(place.cell, Step::Int);
+        self.operate(expr, operator, [(&left, a), (&right, b)], var, |this| this.scramble(place.cell));
+        // A variable of unknown type may have been matched against a constant.
+        if place.ty.is_unknown() {
+            self.ops.push(Op::Set(place.cell, var.into()));
+        }
+    }
+
+    /// Emits `result = a operator b`, and returns the type of the result.
+    fn operate(
+        &mut self,
+        expr: &Expr,
+        operator: Operator,
+        [(left, a), (right, b)]: [(&Value, Number); 2],
+        result: Var,
+        unknown: impl FnOnce(&mut Self),
+    ) -> Option<IntTy> {
+        let is_shift = matches!(operator, Operator::Shr | Operator::Other);
+        let ty = if is_shift { a.ty } else { a.ty.or(b.ty) };
+        if let Some(exact) = exact(operator, &a.term, &b.term) {
+            let guess = self.checked(expr, ty, [left, right]);
+            let right = |this: &mut Self| {
+                this.bound(&a.term, ty);
+                this.bound(&b.term, ty);
+                this.assign(result, exact);
+                this.bound(&result.into(), ty);
+            };
+            self.guessing(guess, right, unknown);
+            return ty;
+        }
+        let evidence = self.int_evidence(left).zip(self.int_evidence(right));
+        let guess = evidence.map(|(left, right)| self.new_guess(left.and(right)));
+        let right = |this: &mut Self| {
+            this.bound(&a.term, a.ty);
+            this.bound(&b.term, b.ty);
+            let value = this.inexact(operator, &a, &b.term);
+            this.assign(result, value);
+            this.bound(&result.into(), ty);
+        };
+        self.guessing(guess, right, unknown);
+        ty
+    }
+
+    /// The guess that rewrites an operation to panic on overflow. That also confirms the operands' types.
+    fn checked(&mut self, expr: &Expr, ty: Option<IntTy>, operands: [&Value; 2]) -> Guess {
+        let checked =
+            Checked { ty, indirect: operands.map(|it| !is_plain(it)), in_const_fn: self.function.is_const() };
+        let edits = vec![Edit::Rewrite(Node::of(expr), Rewrite::Checked(checked))];
+        self.new_guess(Evidence { edits, doubtful: operands.into_iter().any(is_unknown) })
+    }
+
+    /// What is known of an operation that cannot overflow.
+    fn inexact(&mut self, operator: Operator, left: &Number, b: &Linear) -> Linear {
+        let a = &left.term;
+        let divisor = b.as_constant().filter(|divisor| divisor.is_positive());
+        match (operator, divisor) {
+            (Operator::Div, Some(divisor)) => return self.quotient(a, divisor),
+            (Operator::Rem, Some(divisor)) => return a - &self.quotient(a, divisor).scale(divisor),
+            _ => {}
+        }
+        let result = Linear::from(self.arbitrary());
+        let between =
+            |low: i32, high: &Linear| Formula::and([Formula::ge(&result, low), Formula::le(&result, high)]);
+        let natural = Formula::and([Formula::ge(a, 0), Formula::ge(b, 0)]);
+        let width = left.ty.map_or(8, |ty| ty.bits.unwrap_or(32).min(64));
+        let shift =
+            b.as_constant().and_then(Int::to_i128).filter(|shift| (0..i128::from(width)).contains(shift));
+        let fact = match (operator, shift) {
+            (Operator::Div, _) => natural.implies(between(0, a)),
+            (Operator::Rem, _) => natural.implies(Formula::and([between(0, a), Formula::lt(&result, b)])),
+            (Operator::And, _) => Formula::and([
+                Formula::ge(a, 0).implies(between(0, a)),
+                Formula::ge(b, 0).implies(between(0, b)),
+            ]),
+            (Operator::Shr, Some(shift)) => {
+                let scaled = result.scale(&Int::from(1_i128 << shift));
+                Formula::and([Formula::le(&scaled, a), Formula::lt(a - &scaled, Int::from(1_i128 << shift))])
+            }
+            _ => Formula::TRUE,
+        };
+        self.assume(fact);
+        result
+    }
+
+    pub(super) fn quotient(&mut self, dividend: &Linear, divisor: &Int) -> Linear {
+        let quotient = self.temporary();
+        self.emit(Stmt::Divide { quotient, dividend: dividend.clone(), divisor: divisor.clone() });
+        quotient.into()
+    }
+
+    /// `-operand`.
+    pub(super) fn minus(&mut self, expr: &Expr, operand: &Expr) -> Value {
+        let value = self.expr(operand);
+        let Some(number) = self.peek_int(&value) else {
+            self.consume(value, span_of(operand));
+            return Value::Opaque;
+        };
+        if matches!(crate::parse::unwrapped(operand), Expr::Lit(_)) && matches!(value, Value::Int(_)) {
+            return Value::Int(Number { term: -number.term, ..number });
+        }
+        let (guess, result) = (self.checked(expr, number.ty, [&value, &value]), self.temporary());
+        let right = |this: &mut Self| {
+            this.assign(result, -&number.term);
+            this.bound(&result.into(), number.ty);
+        };
+        self.guessing(guess, right, |this| this.havoc(result));
+        if is_unknown(&value) {
+            self.untyped(Value::int(result, None))
+        } else {
+            Value::int(result, number.ty)
+        }
+    }
+
+    pub(super) fn cast(&mut self, expr: &Expr, cast: &ExprCast) -> Value {
+        let (value, target) = (self.expr(&cast.expr), self.types.read(&cast.ty));
+        let span = cast.as_token.span;
+        let Shape::Int(Some(ty)) = target.shape else {
+            let value = self.coerce(value, &target, span);
+            if target.pointer().is_some() && matches!(value, Value::At(_)) {
+                return value;
+            }
+            self.consume(value, span);
+            return Value::Opaque;
+        };
+        let Some(number) = self.int_or_bool(&value) else {
+            self.consume(value, span);
+            return self.guessed_result(target, Source::Forgotten, expr);
+        };
+        let witness = self.value_witness(expr, span);
+        let (guess, result) = (self.claim(&witness, Claim::Int(Some(ty)), false), self.temporary());
+        let right = |this: &mut Self| {
+            let converted = this.convert(&number, ty);
+            this.assign(result, converted);
+            this.bound(&result.into(), Some(ty));
+        };
+        self.guessing(guess, right, |this| this.havoc(result));
+        Value::int(result, Some(ty))
+    }
+
+    pub(super) fn int_or_bool(&mut self, value: &Value) -> Option<Number> {
+        match self.boolean(value) {
+            Some(formula) => {
+                Some(Number { term: self.choose(formula, 1, 0), ty: Some(IntTy::U8), sure: false })
+            }
+            None => self.int(value),
+        }
+    }
+
+    /// `number as ty`: the same where it fits on every target, and otherwise no more than a natural number was.
+    fn convert(&mut self, number: &Number, ty: IntTy) -> Linear {
+        let term = &number.term;
+        let (min, max) = ty.narrowest();
+        if number.ty.is_some_and(|source| source.fits(ty)) {
+            return term.clone();
+        }
+        let wrapped = self.arbitrary();
+        self.assume(Formula::ge(term, 0).implies(Formula::le(wrapped, term)));
+        self.choose(Formula::and([Formula::le(min, term), Formula::le(term, max)]), term, wrapped)
+    }
+}
+
+/// The true result of an operation that is linear and can overflow.
+fn exact(operator: Operator, a: &Linear, b: &Linear) -> Option<Linear> {
+    match (operator, a.as_constant(), b.as_constant()) {
+        (Operator::Add, ..) => Some(a + b),
+        (Operator::Sub, ..) => Some(a - b),
+        (Operator::Mul, Some(factor), _) => Some(b.scale(factor)),
+        (Operator::Mul, _, Some(factor)) => Some(a.scale(factor)),
+        _ => None,
+    }
+}

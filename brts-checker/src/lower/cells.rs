@@ -1,0 +1,170 @@
+//! The trees of cells that stand for variables and temporaries. A cell exists only once something asks for it.
+
+use brts_solver::{Formula, Linear, Var};
+
+use crate::model::{Library, Protocol, Root, Step, TypeId, for_each_var, rename};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cell(u32);
+
+impl Cell {
+    pub fn of(var: Var) -> Cell {
+        Cell(var.0)
+    }
+
+    /// The IR variable of a leaf.
+    pub fn var(self) -> Var {
+        Var(self.0)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Default)]
+pub struct Cells(Vec<Data>);
+
+#[derive(Default)]
+struct Data {
+    parent: Option<(Cell, Step)>,
+    children: Vec<(Step, Cell)>,
+    /// What the user calls a root.
+    name: Option<String>,
+    is_flag: bool,
+}
+
+impl Cells {
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Cell> + use<> {
+        (0..self.0.len() as u32).map(Cell)
+    }
+
+    pub fn root(&mut self) -> Cell {
+        self.0.push(Data::default());
+        Cell(self.0.len() as u32 - 1)
+    }
+
+    pub fn existing(&self, parent: Cell, step: Step) -> Option<Cell> {
+        for (known, child) in self.children(parent) {
+            if *known == step {
+                return Some(*child);
+            }
+        }
+        None
+    }
+
+    pub fn child(&mut self, parent: Cell, step: Step) -> Cell {
+        self.existing(parent, step).unwrap_or_else(|| {
+            let child = self.root();
+            self.0[child.index()].parent = Some((parent, step));
+            self.0[parent.index()].children.push((step, child));
+            child
+        })
+    }
+
+    pub fn at(&mut self, mut cell: Cell, path: &[Step]) -> Cell {
+        for step in path {
+            cell = self.child(cell, *step);
+        }
+        cell
+    }
+
+    /// The cell at the end of the path, if it exists.
+    pub fn find(&self, cell: Cell, path: &[Step]) -> Option<Cell> {
+        path.iter().try_fold(cell, |cell, step| self.existing(cell, *step))
+    }
+
+    pub fn leaf(&mut self, parent: Cell, step: Step) -> Var {
+        self.child(parent, step).var()
+    }
+
+    pub fn children(&self, cell: Cell) -> &[(Step, Cell)] {
+        &self.0[cell.index()].children
+    }
+
+    pub fn parent(&self, cell: Cell) -> Option<(Cell, Step)> {
+        self.0[cell.index()].parent
+    }
+
+    /// The cells above this one, nearest first, each with the step that leads down from it.
+    pub fn ancestors(&self, cell: Cell) -> impl Iterator<Item = (Cell, Step)> {
+        std::iter::successors(self.parent(cell), |(parent, _)| self.parent(*parent))
+    }
+
+    pub fn root_of(&self, cell: Cell) -> Cell {
+        self.ancestors(cell).last().map_or(cell, |(root, _)| root)
+    }
+
+    /// The leaves below a cell, except those below the cells to keep.
+    pub fn leaves(&self, cell: Cell, keep: &[Cell], found: &mut Vec<(Step, Cell)>) {
+        for &(step, child) in self.children(cell) {
+            if keep.contains(&child) {
+                continue;
+            }
+            if step.is_leaf() { found.push((step, child)) } else { self.leaves(child, keep, found) }
+        }
+    }
+
+    /// Restates one of a protocol's own formulas about an object, with these values for its state and counters.
+    pub fn instantiate(
+        &mut self,
+        protocol: &Protocol,
+        formula: &Formula,
+        object: Cell,
+        ghost: &[(Step, Linear)],
+    ) -> Formula {
+        let mut terms: Vec<Option<Linear>> = vec![None; protocol.slots.as_slice().len()];
+        for_each_var(formula, &mut |var| {
+            terms[var.0 as usize].get_or_insert_with(|| {
+                let site = &protocol.slots.get(var).site;
+                let given = ghost.iter().find(|(leaf, _)| site.path == [Step::Ghost(protocol.id), *leaf]);
+                match (given, site.root) {
+                    (Some((_, value)), _) => value.clone(),
+                    (None, Root::Bound(_)) => self.root().var().into(),
+                    (None, _) => self.at(object, &site.path).var().into(),
+                }
+            });
+        });
+        rename(formula, &|var| terms[var.0 as usize].clone().expect("every variable was visited"))
+    }
+
+    pub fn name(&mut self, root: Cell, name: String) {
+        self.0[root.index()].name = Some(name);
+    }
+
+    pub fn mark_flag(&mut self, leaf: Cell) {
+        self.0[leaf.index()].is_flag = true;
+    }
+
+    pub fn is_flag(&self, cell: Cell) -> bool {
+        self.0[cell.index()].is_flag || matches!(self.parent(cell), Some((_, Step::Tag)))
+    }
+
+    /// The object, for a sentence.
+    pub fn describe(&self, object: Cell, protocol: TypeId, library: &Library) -> String {
+        let named = self.spell(object, library).filter(|name| !name.contains(['(', '?']));
+        named.map_or_else(|| format!("the `{}`", library.protocol(protocol).name), |name| format!("`{name}`"))
+    }
+
+    /// How the user would write the cell, if they can.
+    pub fn spell(&self, cell: Cell, library: &Library) -> Option<String> {
+        let Some((parent, step)) = self.parent(cell) else { return self.0[cell.index()].name.clone() };
+        let whole = self.spell(parent, library)?;
+        Some(match (step, self.parent(parent)) {
+            (Step::Field(id, index), _) => format!("{whole}.{}", library.protocol(id).fields[index].name),
+            (Step::Nth(index), _) => format!("{whole}.{index}"),
+            (Step::Counter(index), Some((_, Step::Ghost(id)))) => {
+                format!("{whole}.{}", library.protocol(id).counters[index])
+            }
+            (Step::Len, _) => format!("{whole}.len()"),
+            (Step::Success, _) => format!("{whole}?"),
+            (Step::Extent(id, index), _) => library.protocol(id).extents().nth(index)?.to_owned(),
+            (Step::Int | Step::Ghost(_) | Step::State, _) => whole,
+            _ => return None,
+        })
+    }
+}

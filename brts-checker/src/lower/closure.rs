@@ -1,0 +1,125 @@
+//! Closures and `async` blocks. Each is checked on a side branch, which no run comes back from.
+//!
+//! While a closure lives, the borrow checker keeps everything else from the variables that it changes, and
+//! keeps unchanged those that it reads. So it is enough to forget what it changes, where it is made.
+
+use brts_solver::Formula;
+use proc_macro2::Span;
+use syn::{ExprAsync, ExprClosure, ReturnType};
+
+use super::Lowerer;
+use super::block::Sink;
+use super::cells::Cell;
+use super::exit::Frame;
+use super::guess::{Evidence, Guess};
+use super::op::{Check, Occasion, Op, Source};
+use super::pattern::Refutable;
+use super::value::{Place, Value, Witness};
+use crate::expand::{Anchor, Node};
+use crate::model::{Step, Ty};
+
+impl Lowerer<'_> {
+    /// `arguments` gives what is known of the arguments of each call. Under the guess `once`, there is at most
+    /// one call.
+    pub(super) fn closure(
+        &mut self,
+        closure: &ExprClosure,
+        arguments: &mut dyn FnMut(&mut Self) -> Vec<Value>,
+        once: Option<Guess>,
+    ) -> Value {
+        self.detached(closure.inputs_begin.spans[0], once, |this| this.closure_frame(closure, arguments));
+        Value::Opaque
+    }
+
+    pub(super) fn async_block(&mut self, block: &ExprAsync) -> Value {
+        let (span, once) = (block.async_token.span, self.new_guess(Evidence::default()));
+        self.detached(span, Some(once), |this| {
+            this.framed(Ty::UNKNOWN, true, span, |this| this.block(&block.block, Sink::Return))
+        });
+        Value::Opaque
+    }
+
+    /// Runs a closure's body here, under the guess that the method which takes it does just that.
+    pub(super) fn inline(&mut self, closure: &ExprClosure, mut arguments: Vec<Value>, guess: Guess) -> Value {
+        let mut result = None;
+        let (body, written) = self.recording(|this| {
+            result = Some(this.closure_frame(closure, &mut |_| std::mem::take(&mut arguments)));
+        });
+        written.iter().for_each(|cell| self.needs(Some(guess), *cell));
+        self.ops.extend(body);
+        written.iter().for_each(|cell| self.needs(Some(guess), *cell));
+        let Frame { result, ty, .. } = result.expect("the body was lowered");
+        self.register(result, &ty);
+        Value::At(Place::new(result, ty.doubted(), Witness::None))
+    }
+
+    fn closure_frame(
+        &mut self,
+        closure: &ExprClosure,
+        arguments: &mut dyn FnMut(&mut Self) -> Vec<Value>,
+    ) -> Frame {
+        let ty =
+            if let ReturnType::Type(_, ty) = &closure.output { self.types.read(ty) } else { Ty::UNKNOWN };
+        let anchor = Anchor::Body(Node::of(&*closure.body));
+        self.framed(ty, closure.asyncness.is_some(), closure.inputs_begin.spans[0], |this| {
+            let mut arguments = arguments(this).into_iter();
+            for pattern in &closure.inputs {
+                let matched = this.pattern(pattern, arguments.next().unwrap_or(Value::Opaque), Refutable::No);
+                this.bind_all(matched.bindings, Some(anchor));
+            }
+            this.anchor = Some(anchor);
+            this.expr_into(&closure.body, Sink::Return);
+        })
+    }
+
+    /// The operations of `build`, and the older cells that they change. A typestate counts as its object.
+    fn recording(&mut self, build: impl FnOnce(&mut Self)) -> (Vec<Op>, Vec<Cell>) {
+        let (first_write, first_cell) = (self.writes.len(), self.cells.count());
+        let ops = self.capture(build);
+        let object_of = |cell: &Cell| match self.cells.parent(*cell) {
+            Some((object, Step::Ghost(_))) => object,
+            _ => *cell,
+        };
+        let writes = self.writes[first_write..].iter().map(object_of);
+        let mut written: Vec<Cell> =
+            writes.filter(|cell| self.cells.root_of(*cell).index() < first_cell).collect();
+        written.sort();
+        written.dedup();
+        (ops, written)
+    }
+
+    fn detached(&mut self, span: Span, once: Option<Guess>, body: impl FnOnce(&mut Self) -> Frame) {
+        let mut failing = Formula::FALSE;
+        let (body, written) = self.recording(|this| {
+            let frame = body(this);
+            failing = this.failing(frame.result, &frame.ty);
+            this.check(frame.result, Occasion::Returned, span);
+        });
+        for cell in &written {
+            self.lend(*cell, span);
+            self.touch(*cell);
+        }
+        let side = self.capture(|this| {
+            let unknown = |this: &mut Self| {
+                this.ops.extend(written.iter().map(|cell| Op::Fresh(*cell, Source::Contract)))
+            };
+            this.guessing(once, |_| {}, unknown);
+            this.ops.extend(body);
+            for cell in written.iter().filter(|_| this.survey.has_duties) {
+                this.ops.push(Op::Check(Check {
+                    cell: *cell,
+                    occasion: Occasion::HandedBack,
+                    span,
+                    failing: failing.clone(),
+                }));
+            }
+            this.assume(Formula::FALSE);
+        });
+        self.ops.push(Op::Choice(vec![side, Vec::new()]));
+        self.ops.extend(written.into_iter().map(|cell| Op::Forget {
+            cell,
+            keep: Vec::new(),
+            source: Source::Forgotten,
+        }));
+    }
+}

@@ -1,0 +1,264 @@
+//! The formulas in a body: `prove!`, `assume!`, `#[invariant]` and `update!`.
+
+use std::rc::Rc;
+
+use brts_solver::{Formula, Linear};
+use proc_macro2::{Ident, Span};
+use syn::Expr;
+use syn::spanned::Spanned;
+
+use super::Lowerer;
+use super::machine::Addition;
+use super::op::Op;
+use super::slots::{fill, fill_term};
+use super::value::{Place, Value};
+use crate::ir::{Origin, Stmt};
+use crate::model::{Claim, Clause, Root, Site, Slot, Slots, Step, Time};
+use crate::parse::{UpdateSyntax, name_of};
+use crate::report::spell;
+use crate::validate::{Elaborator, Located, Names, Subject};
+
+/// The variables that a formula has mentioned. `Root::Local(i)` is the `i`th.
+struct Locals<'l, 'a> {
+    lowerer: &'l mut Lowerer<'a>,
+    mentioned: Vec<Local>,
+}
+
+pub struct Local {
+    pub ident: Ident,
+    pub value: Value,
+    parameter: Option<usize>,
+}
+
+impl Names for Locals<'_, '_> {
+    fn variable(&mut self, ident: &Ident) -> Option<Located> {
+        let name = name_of(ident);
+        let index = match self.mentioned.iter().position(|local| local.ident == *ident) {
+            Some(index) => index,
+            None => {
+                let (value, parameter) = match self.lowerer.lookup(ident) {
+                    Some(variable) => (variable.value.clone(), variable.parameter),
+                    None if !name.contains(char::is_lowercase) => {
+                        (self.lowerer.global(&ident.clone().into()), None)
+                    }
+                    None => return None,
+                };
+                self.mentioned.push(Local { ident: ident.clone(), value, parameter });
+                self.mentioned.len() - 1
+            }
+        };
+        Some(Located::new(Root::Local(index), self.mentioned[index].value.ty(), name))
+    }
+
+    fn all(&self) -> Vec<String> {
+        self.lowerer.variables().map(|variable| variable.name.clone()).collect()
+    }
+}
+
+/// A formula of a body, with what its slots stand for.
+struct Elaborated<T> {
+    meaning: T,
+    slots: Slots,
+    locals: Vec<Local>,
+}
+
+impl<'a> Lowerer<'a> {
+    fn elaborate<T>(
+        &mut self,
+        build: impl FnOnce(&mut Elaborator) -> syn::Result<T>,
+    ) -> Option<Elaborated<T>> {
+        let (library, contract) = (self.library, self.function.contract);
+        let own =
+            contract.parameters.first().filter(|_| contract.is_method).and_then(|this| this.ty.object());
+        let mut locals = Locals { lowerer: self, mentioned: Vec::new() };
+        let subject = own.and_then(|id| {
+            let this = locals.variable(&Ident::new("self", Span::call_site()))?.site;
+            Some(Subject {
+                protocol: Rc::clone(library.protocol(id)),
+                before: Some(this.clone()),
+                after: Some(this),
+            })
+        });
+        let mut elaborator = Elaborator::new(library, &mut locals, subject);
+        let meaning = build(&mut elaborator);
+        let (slots, locals) = (elaborator.slots, locals.mentioned);
+        Some(Elaborated { meaning: self.errors.keep(meaning)?, slots, locals })
+    }
+
+    /// The present value of each slot. `old` is the value on entry to the function.
+    fn terms<T>(&mut self, elaborated: &Elaborated<T>, span: Span) -> Option<Vec<Linear>> {
+        let mut terms = Vec::new();
+        for (_, slot) in elaborated.slots.iter() {
+            let Root::Local(index) = slot.site.root else {
+                terms.push(self.temporary().into());
+                continue;
+            };
+            let local = &elaborated.locals[index];
+            let value = match (slot.time, local.parameter) {
+                (Time::New, _) => local.value.clone(),
+                (Time::Old, Some(index)) => Value::At(self.signature.entry[index].clone()),
+                (Time::Old, None) => {
+                    self.errors
+                        .at(span, format!("`{}` is not a parameter, so it has no `old` value", local.ident));
+                    return None;
+                }
+            };
+            terms.push(self.read(value, &slot.site.path, slot));
+        }
+        Some(terms)
+    }
+
+    /// The number at the end of a path, under the guesses about the types on the way.
+    fn read(&mut self, value: Value, path: &[Step], slot: &Slot) -> Linear {
+        match (value, path) {
+            (Value::Int(number), [Step::Int]) => number.term,
+            (Value::Tuple(mut parts), [Step::Nth(index), rest @ ..]) => {
+                self.read(parts.swap_remove(*index), rest, slot)
+            }
+            (Value::Variant(variant), [Step::Tag]) => self.choose(variant.succeeded, 1, 0),
+            (Value::At(place), [step, rest @ ..]) => {
+                let place = self.head(place);
+                let guess = match (place.ty.is_unknown(), Claim::of(&slot.implied_shape())) {
+                    (true, Some(claim)) => self.claim(&place.witness, claim, false),
+                    _ => self.layer_guess(&place),
+                };
+                self.needs(guess, place.cell);
+                if !step.is_leaf() && !matches!(step, Step::Ghost(_)) {
+                    let part = self.part(&place, *step);
+                    return self.read(Value::At(part), rest, slot);
+                }
+                self.know_extents(&place);
+                if *step == Step::Len {
+                    return self.peek_length(&place);
+                }
+                let site = Site { root: slot.site.root, path: path.to_vec() };
+                let place = Place { ty: place.ty.clone().without_extents(), ..place };
+                self.introduce(&place, &Slot { site, ..slot.clone() }, &mut Vec::new());
+                self.cells.at(place.cell, path).var().into()
+            }
+            _ => self.arbitrary().into(),
+        }
+    }
+
+    /// Asserts a formula, and returns it. `need` words the obligation.
+    pub(super) fn prove(&mut self, expr: &Expr, need: impl FnOnce(&str) -> String) -> Option<Formula> {
+        let (elaborated, span) = (self.elaborate(|it| it.formula(expr))?, expr.span());
+        let terms = self.terms(&elaborated, span)?;
+        let formula = fill(&elaborated.meaning, &terms);
+        self.require(formula.clone(), span, |this, demand| {
+            demand.need = need(&spell(expr));
+            demand.show(&elaborated.meaning, &elaborated.slots, &terms, &this.cells, this.library);
+        });
+        Some(formula)
+    }
+
+    pub(super) fn take_on_faith(&mut self, expr: &Expr) -> Option<()> {
+        let elaborated = self.elaborate(|it| it.formula(expr))?;
+        let terms = self.terms(&elaborated, expr.span())?;
+        self.assume(fill(&elaborated.meaning, &terms));
+        Some(())
+    }
+
+    /// `update!(place <- typestate)` (T-update).
+    pub(super) fn update(&mut self, syntax: &UpdateSyntax, span: Span) -> Option<()> {
+        let owner = self.function.contract.owner;
+        let elaborated = self.elaborate(|elaborator| {
+            let object = elaborator.value(&syntax.place)?;
+            let protocol = elaborator.protocol_of(&object, &syntax.place)?;
+            if owner != Some(protocol.id) {
+                let message = format!("only the `impl` of `{}` can move it with `update!`", protocol.name);
+                return Err(syn::Error::new(span, message));
+            }
+            if object.shared {
+                return Err(syn::Error::new_spanned(
+                    &syntax.place,
+                    "`update!` needs the object's owner or `&mut`, not `&`",
+                ));
+            }
+            let site = Some(object.site.clone());
+            elaborator.subject =
+                Some(Subject { protocol: Rc::clone(&protocol), before: site.clone(), after: site });
+            Ok((protocol, elaborator.target(&object.site, &[], &syntax.after)?, object.site))
+        })?;
+        let (protocol, target, site) = &elaborated.meaning;
+        let Value::At(place) = self.place_expr(&syntax.place, super::place::Usage::Write) else {
+            return None;
+        };
+        let object = self.head(place);
+        self.confirm_layer(&object);
+        self.know(&object);
+        self.findings.moves_own_kind = true;
+
+        // Here `old` is the value before the update, so every slot is read now.
+        let mut terms = Vec::new();
+        for (_, slot) in elaborated.slots.iter() {
+            let term = match slot.site.root {
+                Root::Local(index) => {
+                    self.read(elaborated.locals[index].value.clone(), &slot.site.path, slot)
+                }
+                _ => {
+                    terms.push(self.temporary().into());
+                    continue;
+                }
+            };
+            terms.push(self.snapshot(term));
+        }
+        let (mut chosen, mut assignments) = (Vec::new(), Vec::new());
+        for change in &target.changes {
+            let value = change.value.as_ref().map(|value| fill_term(value, &terms)).unwrap_or_else(|| {
+                chosen.push(self.temporary());
+                chosen[chosen.len() - 1].into()
+            });
+            let leaf = site.join(&[Step::Ghost(protocol.id), change.leaf]);
+            for (var, _) in
+                elaborated.slots.iter().filter(|(_, slot)| slot.time == Time::New && slot.site == leaf)
+            {
+                terms[var.0 as usize] = value.clone();
+            }
+            assignments
+                .push((self.cells.at(object.cell, &[Step::Ghost(protocol.id), change.leaf]).var(), value));
+        }
+        let post = fill(&target.post, &terms);
+        let possible = chosen.iter().fold(post.clone(), |body, var| Formula::exists(*var, body));
+        self.require(possible, span, |_, demand| {
+            demand.need = format!("`update!` must be able to reach {}", syntax.after.text());
+            demand.object = Some((object.cell, protocol.id));
+        });
+        chosen.iter().for_each(|var| self.emit(Stmt::Havoc(*var, Origin::Forgotten)));
+        self.assume(post);
+        self.disturb(object.cell);
+        self.emit(Stmt::Assign(assignments));
+        if !protocol.tied.is_empty() {
+            let dirty = self.cells.at(object.cell, &[Step::Ghost(protocol.id), Step::Dirty]);
+            self.assign(dirty.var(), 1);
+        }
+        self.track_duty(object.cell, protocol);
+        for Clause { formula, text } in &protocol.pure {
+            let formula = self.cells.instantiate(protocol, formula, object.cell, &[]);
+            self.require(formula, span, |_, demand| {
+                demand.need = format!("`update!` must keep the invariant `{text}`");
+                demand.object = Some((object.cell, protocol.id));
+            });
+        }
+        let addition = Addition::Update {
+            slots: elaborated.slots.clone(),
+            object: site.clone(),
+            changes: target.changes.clone(),
+        };
+        self.findings.additions.push((protocol.id, addition));
+        Some(())
+    }
+
+    /// `abandon!(place)`.
+    pub(super) fn abandon(&mut self, expr: &Expr) {
+        match self.expr(expr) {
+            Value::Opaque => {
+                self.errors.at(expr.span(), "`abandon!` takes a variable or a field that holds an object")
+            }
+            value => value.for_each_place(&mut |place| {
+                self.writes.push(place.cell);
+                self.ops.push(Op::Waive(place.cell));
+            }),
+        }
+    }
+}

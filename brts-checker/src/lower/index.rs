@@ -1,0 +1,156 @@
+//! `v[i]` and `v[a..b]`: the code after them knows that they were in range, and `check_bounds` demands it.
+
+use brts_solver::{Formula, Linear};
+use syn::{Expr, ExprIndex, ExprRange, RangeLimits};
+
+use super::Lowerer;
+use super::guess::Evidence;
+use super::op::{Op, Source};
+use super::place::Usage;
+use super::value::{Access, Place, Value, Witness};
+use crate::model::{Claim, IntTy, Projection, Sequence, Shape, Ty};
+use crate::parse::unwrapped;
+use crate::report::{Shown, spell};
+
+/// An index or a range, evaluated.
+pub struct Position {
+    pub start: Linear,
+    /// `None` for the end of the sequence.
+    pub end: Option<Linear>,
+    pub is_range: bool,
+    /// What confirms that an index is an integer. `None` if nothing can.
+    pub evidence: Option<Evidence>,
+}
+
+impl Position {
+    pub fn end(&self, length: &Linear) -> Linear {
+        self.end.clone().unwrap_or_else(|| length.clone())
+    }
+
+    pub fn fits(&self, length: &Linear) -> Formula {
+        let end = self.end(length);
+        Formula::and([Formula::le(&self.start, &end), Formula::le(end, length)])
+    }
+}
+
+impl Lowerer<'_> {
+    /// Evaluates what stands in the brackets. `None` if it is evidently neither an integer nor a range.
+    pub(super) fn position(&mut self, index: &Expr) -> Option<Position> {
+        if let Expr::Range(range) = unwrapped(index) {
+            return self.range_position(range);
+        }
+        let value = self.expr(index);
+        let number = if value.ty().pointer().is_none() { self.peek_int(&value) } else { None };
+        let Some(number) = number else {
+            self.consume(value, crate::parse::span_of(index));
+            return None;
+        };
+        let evidence = self.int_evidence(&value);
+        let end = Some(&number.term + &Linear::from(1));
+        Some(Position { start: number.term, end, is_range: false, evidence })
+    }
+
+    fn range_position(&mut self, range: &ExprRange) -> Option<Position> {
+        let bounds = self.operands(range.start.iter().chain(&range.end).map(|bound| &**bound));
+        // A standard sequence takes only ranges of `usize`.
+        let terms = bounds.iter().map(|bound| self.peek_int(bound).map(|number| number.term));
+        let mut terms = terms.collect::<Option<Vec<_>>>()?;
+        let past = Linear::from(i32::from(matches!(range.limits, RangeLimits::Closed(_))));
+        let end = range.end.as_ref().and_then(|_| terms.pop()).map(|end| end + past);
+        let start = terms.pop().unwrap_or(Linear::from(0));
+        Some(Position { start, end, is_range: true, evidence: Some(Evidence::default()) })
+    }
+
+    pub(super) fn index(&mut self, it: &ExprIndex, usage: Usage) -> Value {
+        let span = it.bracket_token.span.join();
+        let base = self.place_expr(&it.expr, usage);
+        let position = self.position(&it.index);
+        let base = match base {
+            Value::At(place) => place,
+            _ => self.materialise(Value::Opaque),
+        };
+        let (kind, element) = match &base.ty.head().shape {
+            Shape::Sequence(kind, element) => (kind.clone(), (**element).clone()),
+            Shape::Unknown => (Sequence::Any, Ty::UNKNOWN),
+            _ => return self.overloaded(base, usage, span),
+        };
+        let Some(mut position) = position else {
+            if self.function.check_bounds && kind != Sequence::Any {
+                self.require(Formula::FALSE, span, |_, demand| {
+                    demand.need =
+                        "with `check_bounds`, write the index or the range out between the brackets"
+                            .to_owned();
+                });
+            }
+            return self.overloaded(base, usage, span);
+        };
+
+        let evidence =
+            self.evidence(&base, Some(Claim::Sequence(Sequence::Any))).zip(position.evidence.take());
+        let guess = evidence.map(|(base, index)| self.new_guess(base.and(index)));
+        let unknown = |this: &mut Self| {
+            if usage == Usage::Write && base.can_change() {
+                this.scramble(base.cell);
+            }
+        };
+        let length = self.temporary();
+        let known = |this: &mut Self| {
+            let actual = this.peek_length(&base);
+            this.bound(&position.start, Some(IntTy::USIZE));
+            this.assign(length, actual);
+        };
+        self.guessing(guess, known, |this| {
+            this.havoc(length);
+            unknown(this);
+        });
+        let length = Linear::from(length);
+        if self.function.check_bounds {
+            self.require(position.fits(&length), span, |_, demand| {
+                let (sequence, index) = (spell(&it.expr), spell(&it.index));
+                demand.need = format!("`{sequence}[{index}]` must be in bounds");
+                let shown = |name: &str, term: &Linear| Shown::number(name.to_owned(), term.clone());
+                demand.shown = match (position.is_range, &position.end) {
+                    (false, _) => vec![shown(&index, &position.start)],
+                    (true, None) => vec![shown("the start", &position.start)],
+                    (true, Some(end)) => vec![shown("the start", &position.start), shown("the end", end)],
+                };
+                demand.shown.push(shown(&format!("{sequence}.len()"), &length));
+            });
+        } else {
+            self.guessing(guess, |this| this.assume(position.fits(&length)), |_| {});
+        }
+
+        let head = self.head(base);
+        let access = if head.access == Access::Frozen { Access::Frozen } else { Access::Writable };
+        let part = if position.is_range {
+            let kind = if kind.is_text() { Sequence::Str } else { Sequence::Slice };
+            let ty = if head.ty.is_unknown() {
+                Ty::UNKNOWN
+            } else {
+                Ty::guessed(Shape::Sequence(kind, Box::new(element)))
+            };
+            let slice = self.sequence(ty, position.end(&length) - position.start);
+            self.needs(guess, slice.cell);
+            slice
+        } else if element.is_unknown() {
+            return Value::Opaque;
+        } else {
+            let witness = match &head.witness {
+                Witness::Implied => Witness::None,
+                witness => witness.project(Projection::Element),
+            };
+            let source = self.source_of(&head);
+            let place = self.fresh(element.doubted(), source, witness);
+            self.guessing(guess, |_| {}, |this| this.ops.push(Op::Scramble(place.cell, Source::Forgotten)));
+            place
+        };
+        Value::At(Place { access, ..part })
+    }
+
+    /// Where the elements of a sequence come from: those of a `&` parameter are inputs.
+    pub(super) fn source_of(&self, sequence: &Place) -> Source {
+        let is_input =
+            !sequence.can_change() && self.signature.is_parameter(self.cells.root_of(sequence.cell));
+        if is_input { Source::Contract } else { Source::Forgotten }
+    }
+}

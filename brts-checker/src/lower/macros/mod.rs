@@ -1,0 +1,59 @@
+//! Macro calls: the checker's own, the standard ones, and all the others.
+
+mod marker;
+mod standard;
+mod unknown;
+
+pub use marker::Marker;
+pub use standard::is_standard;
+
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use syn::Macro;
+
+use super::Lowerer;
+use super::scope::Variable;
+use super::value::Value;
+use crate::model::Ty;
+use crate::parse::name_of;
+
+pub enum Position<'p> {
+    Expression,
+    /// A statement may declare variables. It adds those that it may hide to the list.
+    Statement(&'p mut Vec<(Ident, Ty)>),
+}
+
+fn for_each_token(tokens: TokenStream, visit: &mut dyn FnMut(&TokenTree)) {
+    for token in tokens {
+        visit(&token);
+        if let TokenTree::Group(group) = token {
+            for_each_token(group.stream(), visit);
+        }
+    }
+}
+
+impl Lowerer<'_> {
+    pub(super) fn macro_call(&mut self, call: &Macro, position: Position) -> Value {
+        if let Some(marker) = Marker::of(call) {
+            self.marker(marker, call);
+            return Value::UNIT;
+        }
+        self.standard_macro(call).unwrap_or_else(|| self.unknown_macro(call, position))
+    }
+
+    /// The variables whose names occur in the tokens.
+    pub(super) fn named_by(&self, tokens: TokenStream) -> Vec<Variable> {
+        let mut names = Vec::new();
+        for_each_token(tokens, &mut |token| {
+            if let TokenTree::Ident(ident) = token {
+                names.push(name_of(ident));
+            }
+        });
+        let mut named: Vec<Variable> = Vec::new();
+        for variable in self.variables().rev().filter(|variable| names.contains(&variable.name)) {
+            if !named.iter().any(|newer| newer.hides(variable)) {
+                named.push(variable.clone());
+            }
+        }
+        named
+    }
+}

@@ -1,0 +1,279 @@
+//! A macro that the checker cannot see into. It may change what it names, declare variables and leave.
+
+use brts_solver::Formula;
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use syn::parse::ParseStream;
+use syn::spanned::Spanned;
+use syn::{Expr, Macro, Token};
+
+use super::{Position, for_each_token};
+use crate::expand::{Arguments, Edit, MacroRewrite, Node, Probe};
+use crate::lower::Lowerer;
+use crate::lower::guess::Guess;
+use crate::lower::scope::Variable;
+use crate::lower::value::{Access, Value};
+use crate::model::{Pointer, Shape, Step};
+use crate::parse::name_of;
+
+/// By their names, these macros only read their arguments.
+const LOGGING: [&str; 10] =
+    ["trace", "debug", "info", "warn", "error", "log", "event", "bail", "anyhow", "eyre"];
+
+/// What the tokens of a call show.
+#[derive(Default)]
+struct Visible {
+    /// A `return`, `break` or `continue`.
+    jumps: bool,
+    question_mark: bool,
+    labels: Vec<Ident>,
+}
+
+impl Visible {
+    fn of(tokens: TokenStream) -> Visible {
+        let (mut visible, mut after_quote, mut after_operand) = (Visible::default(), false, false);
+        for_each_token(tokens, &mut |token| {
+            match token {
+                TokenTree::Ident(ident) if after_quote => visible.labels.push(ident.clone()),
+                TokenTree::Ident(ident) => {
+                    visible.jumps |= ident == "return" || ident == "break" || ident == "continue"
+                }
+                // Logging macros put a `?` before a field.
+                TokenTree::Punct(punct) => visible.question_mark |= punct.as_char() == '?' && after_operand,
+                _ => {}
+            }
+            after_quote = matches!(token, TokenTree::Punct(punct) if punct.as_char() == '\'');
+            after_operand = !matches!(token, TokenTree::Punct(_));
+        });
+        visible
+    }
+}
+
+impl Lowerer<'_> {
+    pub(super) fn unknown_macro(&mut self, call: &Macro, position: Position) -> Value {
+        let (span, name) = (
+            call.path.span(),
+            call.path.segments.last().map(|last| name_of(&last.ident)).unwrap_or_default(),
+        );
+        if name == "ensure" && self.ensure(call, span).is_some() {
+            return Value::UNIT;
+        }
+        let is_logging = LOGGING.contains(&name.as_str());
+        let named = self.named_by(call.tokens.clone());
+        self.spare_others(call, &named);
+        for variable in &named {
+            if is_logging && self.is_in_reach(variable) {
+                self.lend_value(&variable.value, span);
+                self.spare(call, variable, true);
+            } else if !self.expose_fields_of_self(call, variable) {
+                self.expose(&variable.value, span);
+            }
+        }
+        match position {
+            Position::Statement(_) if is_logging => {
+                self.assumed.push(Edit::Macro(Node::of(call), MacroRewrite::Enclose))
+            }
+            Position::Statement(hidden) => {
+                hidden.extend(
+                    named.into_iter().filter(|it| it.name != "self").map(|it| (it.ident, it.value.ty())),
+                );
+            }
+            Position::Expression => {}
+        }
+        self.macro_exits(call, &name, span);
+        Value::Opaque
+    }
+
+    /// Code that the checker cannot even parse.
+    pub(in crate::lower) fn unreadable(&mut self, span: Span) -> Value {
+        for variable in self.variables().cloned().collect::<Vec<_>>() {
+            self.expose(&variable.value, span);
+        }
+        let labels: Vec<_> = self.frame().targets.iter().filter_map(|target| target.label.clone()).collect();
+        self.possible_exits(None, &labels, span);
+        Value::Opaque
+    }
+
+    /// Whether dead code can name the variable without making a closure capture it.
+    fn is_in_reach(&self, variable: &Variable) -> bool {
+        let depth = self.frames.last().filter(|_| self.frames.len() > 1).map_or(0, |frame| frame.depth());
+        self.scopes[depth..].iter().flat_map(|scope| &scope.variables).any(|local| local.hides(variable))
+    }
+
+    /// Guesses that the macro leaves the variable alone.
+    fn spare(&mut self, call: &Macro, variable: &Variable, doubtful: bool) {
+        let mut cells = Vec::new();
+        variable.value.for_each_place(&mut |place| cells.extend(place.can_change().then_some(place.cell)));
+        if !cells.is_empty() {
+            let guess = self.probed(Probe::Holds(call.clone(), variable.ident.clone()), doubtful);
+            self.guessing(guess, |_| {}, |this| cells.iter().for_each(|cell| this.scramble(*cell)));
+        }
+    }
+
+    /// A macro that is defined in the body, or a procedural one, can reach variables that it is not given.
+    fn spare_others(&mut self, call: &Macro, named: &[Variable]) {
+        let mut taken = Vec::new();
+        named
+            .iter()
+            .for_each(|it| it.value.for_each_place(&mut |place| taken.push(self.cells.root_of(place.cell))));
+        let all: Vec<Variable> = self.variables().cloned().collect();
+        for (index, variable) in all.iter().enumerate() {
+            let is_hidden = all[index + 1..].iter().any(|newer| newer.hides(variable));
+            let (mut can_change, mut is_alias, mut was_used) = (false, false, false);
+            variable.value.for_each_place(&mut |place| {
+                can_change |= place.can_change() && !(place.access == Access::Fixed && place.ty.is_copy());
+                let root = self.cells.root_of(place.cell);
+                let owns = |other: &Variable| matches!(&other.value, Value::At(it) if self.cells.root_of(it.cell) == root);
+                is_alias |= all[..index].iter().any(owns) || (taken.contains(&root) && place.ty.pointer() != Some(Pointer::Shared));
+                was_used |= self.escaped.contains(&root);
+            });
+            if !can_change || (!is_hidden && named.iter().any(|it| it.hides(variable))) {
+                continue;
+            }
+            // Holding these would change what is borrowed or captured. Only a macro of this body can reach them.
+            if is_hidden || is_alias || !self.is_in_reach(variable) {
+                if self.survey.defines_macros {
+                    self.expose(&variable.value, call.path.span());
+                }
+            } else {
+                self.spare(call, variable, was_used);
+            }
+        }
+    }
+
+    /// In a primitive method, a macro that is given only `self.field` has not been given `self` whole.
+    fn expose_fields_of_self(&mut self, call: &Macro, variable: &Variable) -> bool {
+        let (Value::At(this), true) = (&variable.value, variable.name == "self" && self.role.moves_self)
+        else {
+            return false;
+        };
+        let mut tokens = Vec::new();
+        for_each_token(call.tokens.clone(), &mut |token| tokens.push(token.clone()));
+        let is_field = |rest: &[TokenTree]| {
+            matches!(rest, [TokenTree::Punct(dot), _, ..] if dot.as_char() == '.')
+                && !matches!(rest.get(2), Some(TokenTree::Group(it)) if it.delimiter() == proc_macro2::Delimiter::Parenthesis)
+        };
+        let mut uses =
+            (0..tokens.len()).filter(|index| matches!(&tokens[*index], TokenTree::Ident(it) if it == "self"));
+        if !uses.all(|index| is_field(&tokens[index + 1..])) {
+            return false;
+        }
+        let object = self.head(this.clone());
+        let Shape::Object(id, _) = object.ty.shape else { return false };
+        // It may still take `self` apart, so every field may have changed unless `self` can be held.
+        let guess = self.probed(Probe::Holds(call.clone(), variable.ident.clone()), true);
+        let fields: Vec<_> = (0..self.library.protocol(id).fields.len())
+            .map(|index| self.part(&object, Step::Field(id, index)))
+            .collect();
+        if object.can_change() {
+            fields.iter().for_each(|field| self.touch(field.cell));
+            self.guessing(guess, |_| {}, |this| fields.iter().for_each(|field| this.scramble(field.cell)));
+        }
+        true
+    }
+
+    fn macro_exits(&mut self, call: &Macro, name: &str, span: Span) {
+        let visible = Visible::of(call.tokens.clone());
+        let (is_async, returns_result) =
+            (self.frame().is_async, matches!(self.frame().ty.shape, Shape::Result(..)));
+        if visible.jumps {
+            self.possible_exits(None, &visible.labels, span);
+        } else if returns_result
+            && !is_async
+            && (visible.question_mark || matches!(name, "bail" | "ensure" | "try"))
+        {
+            let guess = self.probed(Probe::FailsOnly(call.clone()), false);
+            self.possible_exits(guess, &visible.labels, span);
+            self.possible_failure(span);
+        } else {
+            let exits = visible.question_mark || matches!(name, "bail" | "ensure" | "try");
+            let guess =
+                if exits { None } else { self.probed(Probe::Stays { call: call.clone(), is_async }, true) };
+            self.possible_exits(guess, &visible.labels, span);
+        }
+        if name == "bail" {
+            let guess = self.probed(Probe::Diverges(call.clone()), true);
+            self.guessing(guess, |this| this.assume(Formula::FALSE), |_| {});
+        }
+    }
+
+    fn possible_failure(&mut self, span: Span) {
+        let fails = Formula::ge(self.arbitrary(), 1);
+        self.when(fails, |this| {
+            this.exit(Value::variant(false, Formula::FALSE, Value::Never, Value::Opaque), span)
+        });
+    }
+
+    /// Unless the guess is right, control may leave the function, the innermost loop or one of these labels.
+    pub(super) fn possible_exits(&mut self, guess: Option<Guess>, labels: &[Ident], span: Span) {
+        let contract = self.function.contract;
+        let promises = !contract.edges.is_empty() || !contract.ensures.is_empty() || contract.chains;
+        let returning_matters = self.frames.len() > 1
+            || promises
+            || self.survey.has_duties
+            || (contract.receiver().is_some() && !self.role.moves_self);
+        let reaches_all = self.survey.defines_macros;
+        let targets = self.frame().targets.clone();
+        let innermost = targets.iter().rposition(|target| target.next.is_some());
+        let is_named = |label: &Ident| reaches_all || labels.contains(label);
+        let targets = targets
+            .iter()
+            .enumerate()
+            .filter(|(index, it)| Some(*index) == innermost || it.label.as_ref().is_some_and(is_named));
+        let targets: Vec<_> = targets.map(|(_, target)| target).collect();
+        if !returning_matters && targets.is_empty() {
+            return;
+        }
+        let leaves = self.temporary();
+        self.guessing(guess, |this| this.assign(leaves, 0), |this| this.havoc(leaves));
+        // A hidden exit that returns something other than `self` must not undo the chain unless it exists.
+        let (chain, disturbed) = (self.findings.breaks_chain, self.findings.disturbs_self);
+        self.when(Formula::ge(leaves, 1), |this| {
+            let mut ways = Vec::new();
+            for target in targets {
+                ways.push(this.capture(|this| {
+                    this.deliver(Value::Opaque, target.sink, span);
+                    this.jump(crate::lower::condition::Exit { span, ..target.end });
+                }));
+                ways.extend(target.next.map(|next| this.capture(|this| this.jump(next))));
+            }
+            if returning_matters {
+                ways.push(this.capture(|this| this.exit(Value::Opaque, span)));
+            }
+            this.ops.push(crate::lower::op::Op::Choice(ways));
+        });
+        self.findings.disturbs_self = disturbed;
+        if let (Some(guess), true) = (guess, contract.chains) {
+            self.findings.breaks_chain = chain;
+            self.rely_on(guess);
+        }
+    }
+
+    /// `ensure!(condition, ..)`, as `anyhow` and others define it. The edit tests the condition outside the
+    /// macro, so that the code after it may rely on it.
+    fn ensure(&mut self, call: &Macro, span: Span) -> Option<()> {
+        let (condition, rest) = call
+            .parse_body_with(|input: ParseStream| {
+                let condition: Expr = input.parse()?;
+                input.parse::<Option<Token![,]>>()?;
+                Ok((condition, input.parse::<TokenStream>()?))
+            })
+            .ok()?;
+        let arguments = Arguments { exprs: vec![condition], repeats: false, pattern: None };
+        let mut failing = call.clone();
+        if !rest.is_empty() {
+            failing.tokens = quote::quote!(false, #rest);
+        }
+        self.with_exit(span, |this, passed| {
+            this.jump_if(&arguments.exprs[0], true, passed);
+            for variable in this.named_by(failing.tokens.clone()) {
+                this.lend_value(&variable.value, span);
+                this.spare(&failing, &variable, true);
+            }
+            this.macro_exits(&failing, "ensure", span);
+            this.assume(Formula::FALSE);
+        });
+        self.assumed.push(Edit::Macro(Node::of(call), MacroRewrite::Ensure(Box::new(failing))));
+        self.arguments.push((Node::of(call), arguments));
+        Some(())
+    }
+}

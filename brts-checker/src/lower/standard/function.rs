@@ -1,0 +1,197 @@
+//! The free and associated functions of the standard library.
+
+use brts_solver::{Formula, Linear};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use syn::{Expr, ExprCall, Path};
+
+use crate::expand::{Edit, Node, Rewrite, runtime_path};
+use crate::lower::Lowerer;
+use crate::lower::guess::Evidence;
+use crate::lower::op::{Op, Source};
+use crate::lower::value::{Place, Value, Witness};
+use crate::model::{IntTy, Lock, Pointer, Sequence, Shape, Step, Ty};
+use crate::parse::span_of;
+use crate::parse::{path_names, unwrapped};
+
+impl Lowerer<'_> {
+    pub(in crate::lower) fn standard_function(
+        &mut self,
+        expr: &Expr,
+        call: &ExprCall,
+        path: &Path,
+    ) -> Option<Value> {
+        let names = path_names(path);
+        let (name, parent) = (names.last()?.as_str(), names.iter().rev().nth(1).map_or("", String::as_str));
+        let (span, arguments) = (span_of(expr), call.args.iter().collect::<Vec<_>>());
+        let ident = |name| Ident::new(name, Span::call_site());
+        let same = |real: TokenStream| Evidence::of(Edit::Rewrite(Node::of(expr), Rewrite::Same(real)));
+        let standard = |names: &[&str]| {
+            let (runtime, names) =
+                (runtime_path(), names.iter().map(|name| Ident::new(name, Span::call_site())));
+            same(quote!(#runtime::standard #(::#names)*))
+        };
+        Some(match (parent, name, arguments.as_slice()) {
+            ("Vec" | "VecDeque" | "String", "new", [])
+            | ("Vec" | "VecDeque" | "String", "with_capacity", [_]) => {
+                self.unknown_operands(&call.args);
+                let empty = self.sequence(self.qualifying_type(path), 0);
+                let guess = self.new_guess(standard(&[parent, name]));
+                self.needs(Some(guess), empty.cell);
+                Value::At(empty)
+            }
+            ("Vec" | "VecDeque" | "String", "from", [source]) => {
+                let (source, runtime, parent) = (self.expr(source), runtime_path(), ident(parent));
+                let length = self.length(&source).unwrap_or_else(|| self.arbitrary().into());
+                let copy = self.sequence(self.qualifying_type(path), length);
+                self.consume(source, span);
+                let guess = self.new_guess(same(quote!(#runtime::standard::#parent::from)));
+                self.needs(Some(guess), copy.cell);
+                Value::At(copy)
+            }
+            (_, "from" | "try_from", [source]) => {
+                let (ty, primitive, function) = (IntTy::named(parent)?, ident(parent), ident(name));
+                let conversion = ident(if name == "from" { "From" } else { "TryFrom" });
+                let evidence = same(
+                    quote!(<::core::primitive::#primitive as ::core::convert::#conversion<_>>::#function),
+                );
+                let source = self.expr(source);
+                self.convert_from(&source, ty, name == "try_from", evidence).unwrap_or_else(|| {
+                    self.consume(source, span);
+                    let ty = if name == "from" { Ty::guessed(Shape::Int(Some(ty))) } else { Ty::UNKNOWN };
+                    self.guessed_result(ty, Source::Forgotten, expr)
+                })
+            }
+            ("cmp" | "", "min" | "max", [_, _]) => {
+                self.extremum(call, name == "min", Evidence { doubtful: true, ..standard(&[name]) })
+            }
+            ("mem" | "", "take", [_]) | ("mem" | "", "replace" | "swap", [_, _]) => {
+                self.exchange(call, name, Evidence { doubtful: parent.is_empty(), ..standard(&[name]) }, span)
+            }
+            ("Box", "new", [inner]) => {
+                let inner = self.expr(inner);
+                let inner = self.materialise(inner);
+                let guess = self.new_guess(standard(&[parent, name]));
+                self.needs(Some(guess), inner.cell);
+                let witness = self.value_witness(expr, span);
+                Value::At(Place { ty: inner.ty.clone().behind(Pointer::Box).doubted(), witness, ..inner })
+            }
+            ("Rc" | "Arc" | "RefCell" | "Mutex" | "RwLock", "new", [inner])
+            | ("Rc" | "Arc", "clone", [inner]) => {
+                let inner = self.expr(inner);
+                let ty = match (parent, inner.ty()) {
+                    (_, Ty { shape: Shape::Pointer(_, counted), .. }) if name == "clone" => *counted,
+                    ("RefCell", ty) => Ty::guessed(Shape::Lock(Lock::RefCell, Box::new(ty))),
+                    ("Mutex", ty) => Ty::guessed(Shape::Lock(Lock::Mutex, Box::new(ty))),
+                    ("RwLock", ty) => Ty::guessed(Shape::Lock(Lock::ReadWrite, Box::new(ty))),
+                    (_, ty) => ty.behind(Pointer::Counted),
+                };
+                self.consume(inner, span);
+                self.guessed_result(ty, Source::Forgotten, expr)
+            }
+            ("process", "exit", [_]) | ("process", "abort", []) => {
+                self.unknown_operands(&call.args);
+                let function = ident(name);
+                let guess = self.new_guess(same(quote!(::std::process::#function)));
+                self.guessing(guess, |this| this.assume(Formula::FALSE), |_| {});
+                Value::Opaque
+            }
+            (_, "spawn", [task]) => {
+                let task @ Expr::Closure(closure) = unwrapped(task) else { return None };
+                let evidence =
+                    Evidence { doubtful: true, ..Evidence::of(Edit::Rewrite(Node::of(task), Rewrite::Once)) };
+                let once = (closure.inputs.is_empty() && closure.asyncness.is_none())
+                    .then(|| self.new_guess(evidence));
+                self.closure(closure, &mut |_| Vec::new(), once)
+            }
+            _ => return None,
+        })
+    }
+
+    /// The type in `Type::function`.
+    fn qualifying_type(&self, path: &Path) -> Ty {
+        let segments = path.segments.iter().take(path.segments.len() - 1).cloned();
+        self.types.path(&Path { leading_colon: None, segments: segments.collect() })
+    }
+
+    fn extremum(&mut self, call: &ExprCall, is_min: bool, evidence: Evidence) -> Value {
+        let values = self.operands(&call.args);
+        // The two have one type, so it is enough that one is an integer.
+        let operand = values.iter().find_map(|value| self.int_evidence(value));
+        let (Some(operand), Some(a), Some(b)) = (operand, self.int(&values[0]), self.int(&values[1])) else {
+            self.consume(Value::Tuple(values), self.here());
+            return Value::Opaque;
+        };
+        let (guess, result) = (self.new_guess(evidence.and(operand)), self.temporary());
+        let right = |this: &mut Self| {
+            let first_wins =
+                if is_min { Formula::le(&a.term, &b.term) } else { Formula::ge(&a.term, &b.term) };
+            let value = this.choose(first_wins, a.term, b.term);
+            this.assign(result, value);
+        };
+        self.guessing(guess, right, |this| this.havoc(result));
+        self.consume(Value::Tuple(values), self.here());
+        self.untyped(Value::int(result, None))
+    }
+
+    /// `mem::take`, `mem::replace` and `mem::swap`.
+    fn exchange(&mut self, call: &ExprCall, name: &str, evidence: Evidence, span: Span) -> Value {
+        let mut values = self.operands(&call.args);
+        let target = |this: &mut Self, value: &Value| match value {
+            Value::At(place)
+                if place.ty.pointer() == Some(Pointer::Unique) && !place.ty.head().is_unknown() =>
+            {
+                Some(this.follow(place.clone()))
+            }
+            _ => None,
+        };
+        let first = target(self, &values[0]);
+        let second = if name == "swap" { target(self, &values[1]) } else { None };
+        // With pointers inside, or with two types, a `Deref` may decide what is exchanged.
+        let is_direct = |place: &Place| place.ty.pointer().is_none_or(|pointer| pointer == Pointer::Shared);
+        let is_pair = |first: &Place| second.as_ref().is_some_and(|second| second.ty.shape == first.ty.shape);
+        let Some(first) = first.filter(|first| is_direct(first) && (name != "swap" || is_pair(first))) else {
+            self.consume(Value::Tuple(values), span);
+            return Value::Opaque;
+        };
+        let guess = self.new_guess(evidence);
+        let replacement = (name == "replace").then(|| {
+            let value = self.coerce(values.swap_remove(1), &first.ty, span);
+            self.materialise(value)
+        });
+        let old = self.fresh(first.ty.clone().doubted(), Source::Forgotten, Witness::None);
+        for place in [Some(&first), second.as_ref()].into_iter().flatten() {
+            self.confirm(place);
+            self.disturb(place.cell);
+        }
+        self.ops.push(Op::Copy { to: old.cell, from: first.cell });
+        match (&second, replacement) {
+            (Some(second), _) => {
+                self.ops.extend([
+                    Op::Copy { to: first.cell, from: second.cell },
+                    Op::Copy { to: second.cell, from: old.cell },
+                ]);
+                self.ops.push(Op::Clear(old.cell));
+                self.needs(Some(guess), second.cell);
+            }
+            (_, Some(replacement)) => self.store(Value::At(replacement), first.cell, span),
+            _ => {
+                self.ops.push(Op::Fresh(first.cell, Source::Forgotten));
+                let leaf = match &first.ty.head().shape {
+                    Shape::Sequence(Sequence::Array(_) | Sequence::Any, _) => None,
+                    Shape::Sequence(..) => Some(Step::Len),
+                    Shape::Int(_) | Shape::Bool => Some(Step::Int),
+                    Shape::Option(_) => Some(Step::Tag),
+                    _ => None,
+                };
+                if let Some(var) = leaf.map(|leaf| self.cells.leaf(first.cell, leaf)) {
+                    self.assign(var, Linear::from(0));
+                    self.confirm(&first);
+                }
+            }
+        }
+        self.needs(Some(guess), first.cell);
+        self.needs(Some(guess), old.cell);
+        if name == "swap" { Value::UNIT } else { Value::At(old) }
+    }
+}

@@ -1,0 +1,227 @@
+//! The methods and conversions of primitive integers.
+
+use brts_solver::{Formula, Int, Linear};
+
+use crate::expand::View;
+use crate::lower::Lowerer;
+use crate::lower::call::Method;
+use crate::lower::guess::Evidence;
+use crate::lower::op::Source;
+use crate::lower::value::{Number, Value};
+use crate::model::{Claim, IntTy, Projection, Shape, Step, Ty};
+
+fn arity(name: &str) -> Option<usize> {
+    match name.split_once('_') {
+        Some(("checked" | "saturating" | "wrapping", "add" | "sub" | "mul")) => Some(1),
+        _ => match name {
+            "abs" | "unsigned_abs" | "is_positive" | "is_negative" | "clone" | "into" | "try_into" => Some(0),
+            "min" | "max" | "abs_diff" | "div_ceil" | "checked_div" | "rem_euclid" | "is_multiple_of" => {
+                Some(1)
+            }
+            "clamp" => Some(2),
+            _ => None,
+        },
+    }
+}
+
+/// The values that a type has on every target. Every type has those of `0..=127`.
+fn sure_range(ty: Option<IntTy>) -> (Int, Int) {
+    ty.map_or((Int::ZERO, Int::from(127)), IntTy::narrowest)
+}
+
+fn between(min: impl Into<Linear>, value: &Linear, max: impl Into<Linear>) -> Formula {
+    Formula::and([Formula::le(min, value), Formula::le(value, max)])
+}
+
+impl Lowerer<'_> {
+    pub(super) fn integer_method(&mut self, method: &Method, receiver: &Value) -> Option<Value> {
+        if arity(method.name)? != method.call.args.len() {
+            return None;
+        }
+        let ty = receiver.ty();
+        if matches!(method.name, "clone" | "into" | "try_into")
+            && (ty.head().is_unknown() || ty.pointer().is_some())
+        {
+            return None;
+        }
+        if method.name.ends_with("into") {
+            return Some(self.conversion(method, receiver));
+        }
+        if ty.head().shape == Shape::Bool {
+            return None;
+        }
+        let receiver = match receiver {
+            Value::Opaque => {
+                let witness = self.rvalue_witness(&method.call.receiver);
+                Value::At(self.fresh(Ty::UNKNOWN, Source::Forgotten, witness))
+            }
+            other => other.clone(),
+        };
+        let mut evidence = self.int_evidence(&receiver)?;
+        if method.name == "clone" {
+            evidence = evidence.and(method.pin(&ty, false, View::Itself));
+        } else if ty.pointer().is_some() && !matches!(method.name, "min" | "max" | "clamp") {
+            evidence = evidence.and(method.pin(&ty, false, View::ReadOnly));
+        }
+        let number = self.peek_int(&receiver)?;
+        let number = Number { term: self.snapshot(number.term), ..number };
+        let arguments = self.operands(&method.call.args);
+        let terms: Vec<_> = arguments
+            .iter()
+            .map(|it| self.peek_int(it).map_or_else(|| self.arbitrary().into(), |it| it.term))
+            .collect();
+        self.consume(Value::Tuple(arguments), method.span);
+
+        let is_plain = !evidence.doubtful && ty.pointer().is_none();
+        let (guess, result, flag) = (self.new_guess(evidence), self.temporary(), self.temporary());
+        let right = |this: &mut Self| {
+            for operand in [&number.term].into_iter().chain(&terms) {
+                this.bound(operand, number.ty);
+            }
+            let (value, succeeded) = this.evaluate(method.name, &number, &terms);
+            this.assign(result, value);
+            this.branch(succeeded, |this| this.assign(flag, 1), |this| this.assign(flag, 0));
+        };
+        self.guessing(guess, right, |this| {
+            this.havoc(result);
+            this.havoc(flag);
+            receiver.for_each_place(&mut |place| {
+                if place.can_change() && !place.temporary {
+                    this.scramble(place.cell);
+                }
+            });
+        });
+        let is_unsigned = matches!(method.name, "unsigned_abs" | "abs_diff");
+        let value = Value::int(result, number.ty.map(|ty| IntTy { signed: ty.signed && !is_unsigned, ..ty }));
+        let value = if is_plain { value } else { self.untyped(value) };
+        Some(match method.name.split_once('_') {
+            Some(("checked", _)) => Value::option(Formula::ge(flag, 1), value),
+            Some(("is", _)) => Value::Bool(Formula::ge(flag, 1)),
+            _ => value,
+        })
+    }
+
+    /// The number that a method gives, and whether it gives `Some` or `true`.
+    fn evaluate(&mut self, name: &str, receiver: &Number, arguments: &[Linear]) -> (Linear, Formula) {
+        let (a, zero) = (&receiver.term, Linear::from(0));
+        let b = arguments.first().unwrap_or(&zero);
+        let divisor = b.as_constant().filter(|divisor| divisor.is_positive());
+        if let Some((family @ ("checked" | "saturating" | "wrapping"), operation)) = name.split_once('_') {
+            let exact = match (operation, a.as_constant(), b.as_constant(), divisor) {
+                ("add", ..) => a + b,
+                ("sub", ..) => a - b,
+                ("mul", Some(factor), ..) => b.scale(factor),
+                ("mul", _, Some(factor), _) => a.scale(factor),
+                ("div", .., Some(divisor)) => return (self.quotient(a, divisor), Formula::TRUE),
+                _ => return (self.arbitrary().into(), Formula::ge(self.arbitrary(), 1)),
+            };
+            let fits = self.fits(&exact, receiver.ty, a);
+            let other = Linear::from(self.arbitrary());
+            self.bound(&other, receiver.ty);
+            if family == "saturating" {
+                let (min, max) = sure_range(receiver.ty);
+                let nearest = Formula::ite(
+                    Formula::gt(&exact, 0),
+                    between(max, &other, &exact),
+                    between(&exact, &other, min),
+                );
+                self.assume(Formula::or([fits.clone(), nearest]));
+            }
+            return (self.choose(fits.clone(), exact, other), fits);
+        }
+        let value = match (name, divisor) {
+            ("is_positive", _) => return (zero, Formula::gt(a, 0)),
+            ("is_negative", _) => return (zero, Formula::lt(a, 0)),
+            ("is_multiple_of", Some(divisor)) => {
+                return (zero.clone(), Formula::divides(divisor.clone(), a.clone()));
+            }
+            ("is_multiple_of", None) => return (zero.clone(), Formula::ge(self.arbitrary(), 1)),
+            ("clone", _) => a.clone(),
+            ("min", _) => self.choose(Formula::le(a, b), a, b),
+            ("max", _) => self.choose(Formula::ge(a, b), a, b),
+            ("clamp", _) => {
+                self.assume(Formula::le(b, &arguments[1]));
+                let raised = self.choose(Formula::ge(a, b), a, b);
+                self.choose(Formula::le(&raised, &arguments[1]), raised, &arguments[1])
+            }
+            ("unsigned_abs" | "abs_diff", _) => self.choose(Formula::ge(a, b), a - b, b - a),
+            // The least value has no opposite, and stays as it is in a release build.
+            ("abs", _) => {
+                let size = self.choose(Formula::ge(a, 0), a, -a);
+                let fits = self.fits(&size, receiver.ty, a);
+                self.choose(fits, size, a)
+            }
+            ("div_ceil", Some(divisor)) if receiver.ty.is_some_and(|ty| !ty.signed) => {
+                self.quotient(&(a + &Linear::from(divisor - &Int::ONE)), divisor)
+            }
+            ("rem_euclid", Some(divisor)) => {
+                let rest = a - &self.quotient(a, divisor).scale(divisor);
+                self.choose(Formula::ge(&rest, 0), &rest, &rest + b)
+            }
+            _ => self.arbitrary().into(),
+        };
+        (value, Formula::TRUE)
+    }
+
+    /// Whether a value fits the type that `sample` has. Where that depends on the target, it may or may not.
+    pub(super) fn fits(&mut self, value: &Linear, ty: Option<IntTy>, sample: &Linear) -> Formula {
+        let (min, max) = sure_range(ty);
+        let surely = Formula::or([between(min, value, max), between(0, value, sample)]);
+        if ty.is_some_and(|ty| ty.bits.is_some()) {
+            return self.snapshot_truth(surely);
+        }
+        let possibly = ty.map(IntTy::widest).map_or(Formula::TRUE, |(min, max)| between(min, value, max));
+        let here = Formula::ge(self.arbitrary(), 1);
+        self.snapshot_truth(Formula::or([surely, Formula::and([possibly, here])]))
+    }
+
+    /// `into` and `try_into` keep the number, if they give an integer at all.
+    fn conversion(&mut self, method: &Method, receiver: &Value) -> Value {
+        let Some(number) = self.int_or_bool(receiver) else { return Value::Opaque };
+        let witness = self.value_witness(method.expr, method.span);
+        let is_fallible = method.name == "try_into";
+        let payload = if is_fallible { witness.project(Projection::Success) } else { witness.clone() };
+        let guess = self.claim(&payload, Claim::Int(None), true);
+        let converted = self.fresh(Ty::UNKNOWN, Source::Forgotten, payload);
+        let var = self.cells.leaf(converted.cell, Step::Int);
+        self.guessing(guess, |this| this.assign(var, number.term), |this| this.havoc(var));
+        if !is_fallible {
+            return Value::At(converted);
+        }
+        Value::variant(false, Formula::ge(self.arbitrary(), 1), Value::At(converted), Value::Opaque)
+    }
+
+    /// `u64::from(value)` or `u64::try_from(value)`, given what confirms that the function is that one.
+    pub(super) fn convert_from(
+        &mut self,
+        value: &Value,
+        ty: IntTy,
+        is_fallible: bool,
+        evidence: Evidence,
+    ) -> Option<Value> {
+        let source =
+            self.int_evidence(value).or_else(|| matches!(value, Value::Bool(_)).then(Evidence::default))?;
+        let number = self.int_or_bool(value)?;
+        let guess = self.new_guess(evidence.and(source));
+        let (result, flag) = (self.temporary(), self.temporary());
+        let right = |this: &mut Self| {
+            let is_lossless = !is_fallible || number.ty.is_some_and(|source| source.fits(ty));
+            let fits =
+                if is_lossless { Formula::TRUE } else { this.fits(&number.term, Some(ty), &Linear::from(0)) };
+            let converted = this.choose(fits.clone(), number.term, 0);
+            this.assign(result, converted);
+            this.bound(&result.into(), Some(ty));
+            this.branch(fits, |this| this.assign(flag, 1), |this| this.assign(flag, 0));
+        };
+        self.guessing(guess, right, |this| {
+            this.havoc(result);
+            this.havoc(flag);
+        });
+        let value = Value::int(result, Some(ty));
+        Some(if is_fallible {
+            Value::variant(false, Formula::ge(flag, 1), value, Value::Opaque)
+        } else {
+            value
+        })
+    }
+}

@@ -1,0 +1,246 @@
+//! The methods of `Option` and `Result`.
+
+use brts_solver::Formula;
+use syn::Expr;
+
+use crate::expand::View;
+use crate::lower::Lowerer;
+use crate::lower::block::Sink;
+use crate::lower::call::Method;
+use crate::lower::guess::{Evidence, Guess};
+use crate::lower::op::Op;
+use crate::lower::value::{Access, Place, Value, Variant, Witness};
+use crate::model::{Claim, Pointer, Shape, Step};
+use crate::parse::unwrapped;
+
+/// How a method takes its receiver.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Takes {
+    Value,
+    Shared,
+    Unique,
+}
+
+fn takes(name: &str, arity: usize) -> Option<Takes> {
+    match (name, arity) {
+        ("is_some" | "is_none" | "is_ok" | "is_err" | "as_ref", 0) => Some(Takes::Shared),
+        ("as_mut" | "take", 0) => Some(Takes::Unique),
+        ("unwrap" | "unwrap_err" | "unwrap_or_default" | "ok" | "err" | "copied" | "cloned", 0)
+        | ("expect" | "expect_err" | "unwrap_or" | "unwrap_or_else" | "ok_or" | "ok_or_else", 1)
+        | ("map" | "map_err" | "and_then" | "is_some_and" | "is_ok_and", 1)
+        | ("map_or", 2) => Some(Takes::Value),
+        _ => None,
+    }
+}
+
+impl Lowerer<'_> {
+    pub(super) fn option_method(&mut self, method: &Method, receiver: &Value) -> Option<Value> {
+        let takes = takes(method.name, method.call.args.len())?;
+        let calls_back =
+            method.name.contains("map") || method.name.ends_with("_else") || method.name.contains("and");
+        let is_plain = |function: &Expr| match unwrapped(function) {
+            Expr::Closure(closure) => closure.capture.is_none() && closure.asyncness.is_none(),
+            function => matches!(function, Expr::Path(_)),
+        };
+        if calls_back && !method.call.args.last().is_some_and(is_plain) {
+            return self.keep_tag(method, receiver, takes);
+        }
+        let (guess, variant) = self.unpack(method, receiver, takes)?;
+        let Variant { is_option, succeeded, success, failure } = variant;
+        let (span, argument) = (method.span, method.call.args.last());
+        let consume_if = |this: &mut Self, condition: &Formula, value: Value| {
+            this.when(condition.clone(), |this| this.consume(value, span));
+        };
+        Some(match (method.name, argument) {
+            ("is_some" | "is_ok", _) => Value::Bool(succeeded),
+            ("is_none" | "is_err", _) => Value::Bool(!succeeded),
+            ("as_ref" | "as_mut", _) => {
+                let pointer = if takes == Takes::Shared { Pointer::Shared } else { Pointer::Unique };
+                let mut borrow =
+                    |part| if matches!(part, Value::Never) { part } else { self.borrow(part, pointer) };
+                Value::variant(is_option, succeeded, borrow(success), borrow(failure))
+            }
+            ("take", _) => {
+                let Value::At(place) = receiver else { unreachable!("only a place is taken by `&mut`") };
+                let taken = self.payload(success);
+                self.touch(place.cell);
+                let tag = self.cells.leaf(place.cell, Step::Tag);
+                self.ops.push(Op::Clear(place.cell));
+                self.guessing(guess, |this| this.assign(tag, 0), |this| this.havoc(tag));
+                Value::option(succeeded, taken)
+            }
+            ("unwrap" | "expect" | "unwrap_err" | "expect_err", _) => {
+                self.unknown_operands(&method.call.args);
+                let (holds, part) =
+                    if method.name.ends_with("_err") { (!succeeded, failure) } else { (succeeded, success) };
+                self.assume(holds);
+                if matches!(part, Value::Never) { Value::Opaque } else { self.payload(part) }
+            }
+            ("ok", _) => {
+                consume_if(self, &!&succeeded, failure);
+                Value::option(succeeded, success)
+            }
+            ("err", _) => {
+                consume_if(self, &succeeded, success);
+                Value::option(!succeeded, failure)
+            }
+            ("copied" | "cloned", _) => {
+                let is_number = matches!(success.ty().head().shape, Shape::Int(_) | Shape::Bool);
+                let copy = if is_number {
+                    self.dereference(success, crate::lower::place::Usage::Read, span)
+                } else {
+                    Value::Opaque
+                };
+                Value::variant(is_option, succeeded, copy, failure)
+            }
+            ("ok_or", _) => {
+                Value::variant(false, succeeded, success, self.unknown_operands(&method.call.args))
+            }
+            ("ok_or_else" | "map_err", Some(function)) => {
+                let arguments = if method.name == "map_err" { vec![failure] } else { Vec::new() };
+                Value::variant(
+                    false,
+                    succeeded.clone(),
+                    success,
+                    self.apply_if(!succeeded, function, arguments, guess),
+                )
+            }
+            ("map", Some(function)) => Value::variant(
+                is_option,
+                succeeded.clone(),
+                self.apply_if(succeeded, function, vec![success], guess),
+                failure,
+            ),
+            ("and_then", Some(function)) => self.either(
+                succeeded,
+                |this| this.apply(function, vec![success], guess),
+                |this| {
+                    this.consume(failure, span);
+                    Value::variant(is_option, Formula::FALSE, Value::Never, Value::Opaque)
+                },
+            ),
+            ("is_some_and" | "is_ok_and", Some(function)) => self.either(
+                succeeded,
+                |this| this.apply(function, vec![success], guess),
+                |_| Value::Bool(Formula::FALSE),
+            ),
+            ("unwrap_or_else", Some(function)) => {
+                let arguments = if is_option { Vec::new() } else { vec![failure] };
+                self.either(succeeded, |_| success, |this| this.apply(function, arguments, guess))
+            }
+            ("unwrap_or" | "map_or", Some(last)) => {
+                let default = self.expr(&method.call.args[0]);
+                let default = self.own(default);
+                let found = |this: &mut Self| {
+                    if method.name == "map_or" { this.apply(last, vec![success], guess) } else { success }
+                };
+                self.either(succeeded, found, |_| default)
+            }
+            _ => {
+                let is_number = matches!(success.ty().shape, Shape::Int(_));
+                self.either(
+                    succeeded,
+                    |_| success,
+                    |_| if is_number { Value::int(0, None) } else { Value::Opaque },
+                )
+            }
+        })
+    }
+
+    /// `map` or `map_err` with a function that cannot be run in place.
+    fn keep_tag(&mut self, method: &Method, receiver: &Value, takes: Takes) -> Option<Value> {
+        if !matches!(method.name, "map" | "map_err" | "ok_or_else") {
+            return None;
+        }
+        let (_, Variant { is_option, succeeded, mut success, mut failure }) =
+            self.unpack(method, receiver, takes)?;
+        let changed =
+            std::mem::replace(if method.name == "map" { &mut success } else { &mut failure }, Value::Opaque);
+        self.consume(changed, method.span);
+        self.unknown_operands(&method.call.args);
+        Some(Value::variant(is_option && method.name == "map", succeeded, success, failure))
+    }
+
+    /// The receiver's parts, under the guess that it is an `Option` or a `Result` and that the method is its own.
+    fn unpack(&mut self, method: &Method, receiver: &Value, takes: Takes) -> Option<(Guess, Variant)> {
+        let ty = receiver.ty();
+        let pin = match takes {
+            Takes::Value if ty.pointer().is_none() => Evidence::default(),
+            Takes::Value => method.pin(&ty, false, View::ReadOnly),
+            _ => method.pin(&ty, takes == Takes::Unique, View::Itself),
+        };
+        let (evidence, mut variant) = match receiver {
+            Value::Variant(variant) if takes != Takes::Unique => (pin, (**variant).clone()),
+            Value::At(place) => {
+                // Many types have a `map` or a `take`, but few an `is_some`.
+                if place.ty.head().is_unknown()
+                    && (place.temporary || !method.name.starts_with("is_") || !method.call.args.is_empty())
+                {
+                    return None;
+                }
+                let evidence = self.evidence(place, Some(Claim::OptionOrResult))?.and(pin);
+                let head = self.head(place.clone());
+                let head = if head.ty.is_unknown() { Place { access: Access::Frozen, ..head } } else { head };
+                (evidence, self.as_variant(&head))
+            }
+            _ => return None,
+        };
+        let (guess, tag) = (self.new_guess(evidence), self.temporary());
+        let succeeded = std::mem::replace(&mut variant.succeeded, Formula::ge(tag, 1));
+        let right =
+            |this: &mut Self| this.branch(succeeded, |this| this.assign(tag, 1), |this| this.assign(tag, 0));
+        self.guessing(guess, right, |this| {
+            this.havoc(tag);
+            receiver.for_each_place(&mut |place| this.scramble(place.cell));
+        });
+        Some((guess, variant))
+    }
+
+    /// The value of one of two branches.
+    fn either(
+        &mut self,
+        condition: Formula,
+        then: impl FnOnce(&mut Self) -> Value,
+        otherwise: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        fn arm<'a>(this: &mut Lowerer<'a>, sink: Sink, build: impl FnOnce(&mut Lowerer<'a>) -> Value) {
+            let span = this.here();
+            this.scoped(span, |this| {
+                let value = build(this);
+                this.deliver(value, sink, span);
+            });
+        }
+        self.joined(|this, sink| {
+            this.branch(condition, |this| arm(this, sink, then), |this| arm(this, sink, otherwise))
+        })
+    }
+
+    /// The result of a function that is called if the condition holds.
+    fn apply_if(
+        &mut self,
+        condition: Formula,
+        function: &Expr,
+        arguments: Vec<Value>,
+        guess: Guess,
+    ) -> Value {
+        match self.either(condition, |this| this.apply(function, arguments, guess), |_| Value::UNIT) {
+            Value::At(place) if place.ty.is_unknown() => Value::At(Place { witness: Witness::None, ..place }),
+            value => value,
+        }
+    }
+
+    /// Calls the closure or the path that a method was given.
+    fn apply(&mut self, function: &Expr, arguments: Vec<Value>, guess: Guess) -> Value {
+        let arguments: Vec<_> = arguments
+            .into_iter()
+            .map(|it| if matches!(it, Value::Never) { Value::Opaque } else { it })
+            .collect();
+        match unwrapped(function) {
+            Expr::Closure(closure) => self.inline(closure, arguments, guess),
+            _ => {
+                self.consume(Value::Tuple(arguments), self.here());
+                self.unknown_operands([function])
+            }
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! A checked type: its states, counters, invariant and fields. It may have none of the first three.
+
+use std::ops::Range;
+
+use brts_solver::{Formula, Int, Linear};
+
+use super::{Slots, Step, Ty, TypeId};
+
+#[derive(Clone, Debug)]
+pub struct Protocol {
+    pub id: TypeId,
+    pub name: String,
+    /// For each generic parameter but the lifetimes, its name if it is a `usize` constant.
+    pub generics: Vec<Option<String>>,
+    /// Empty when the protocol is declared on an `impl`.
+    pub fields: Vec<Field>,
+    pub states: Vec<State>,
+    /// The names of the innermost states. A state is an index into these.
+    pub leaves: Vec<String>,
+    pub counters: Vec<String>,
+    pub aliases: Vec<Alias>,
+    /// What the formulas of the protocol mention. The object is parameter 0.
+    pub slots: Slots,
+    /// The clauses that mention only the state, the counters and the const generics.
+    pub pure: Vec<Clause>,
+    /// The clauses that mention a field.
+    pub tied: Vec<Clause>,
+    /// What the tied clauses imply about the counters alone.
+    pub implied: Formula,
+    pub accepting: Option<Clause>,
+    pub abandon_on_error: bool,
+    pub runtime: bool,
+    pub check_bounds: bool,
+    pub derives_clone: bool,
+    pub derives_default: bool,
+}
+
+/// A formula, and how the user wrote it.
+#[derive(Clone, Debug)]
+pub struct Clause {
+    pub formula: Formula,
+    pub text: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    /// An identifier, or the position in a tuple struct.
+    pub name: String,
+    pub ty: Ty,
+    /// The invariant mentions it.
+    pub tied: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct State {
+    pub name: String,
+    /// Its innermost substates, or itself.
+    pub leaves: Range<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Alias {
+    pub name: String,
+    pub typestate: Typestate,
+}
+
+/// A state and a formula over the protocol's slots.
+#[derive(Clone, Debug)]
+pub struct Typestate {
+    /// An index into the states, or `None` for `_`.
+    pub state: Option<usize>,
+    pub formula: Formula,
+}
+
+impl State {
+    /// That `state` is this one or a substate of it (T-Sub-State, T-Sub-Refl, T-Sub-Trans).
+    pub fn contains(&self, state: impl Into<Linear>) -> Formula {
+        let (state, first, last) =
+            (state.into(), Int::from(self.leaves.start), Int::from(self.leaves.end - 1));
+        if first == last {
+            return Formula::equal(state, first);
+        }
+        Formula::and([Formula::le(first, &state), Formula::le(state, last)])
+    }
+}
+
+impl Protocol {
+    /// Whether objects have a typestate, or the type only lends its fields to checked code.
+    pub fn has_typestate(&self) -> bool {
+        !(self.states.is_empty() && self.counters.is_empty() && self.tied.is_empty())
+    }
+
+    /// The numbers that make up a typestate.
+    pub fn ghost_leaves(&self) -> impl Iterator<Item = Step> + use<> {
+        let state = (self.leaves.len() > 1).then_some(Step::State);
+        state.into_iter().chain((0..self.counters.len()).map(Step::Counter))
+    }
+
+    pub fn extents(&self) -> impl Iterator<Item = &str> {
+        self.generics.iter().filter_map(Option::as_deref)
+    }
+
+    pub fn field(&self, name: &str) -> Option<usize> {
+        self.fields.iter().position(|field| field.name == name)
+    }
+
+    pub fn invariant(&self) -> Formula {
+        Clause::all(self.pure.iter().chain(&self.tied))
+    }
+}
+
+impl Clause {
+    pub fn all<'a>(clauses: impl IntoIterator<Item = &'a Clause>) -> Formula {
+        Formula::and(clauses.into_iter().map(|clause| clause.formula.clone()))
+    }
+}

@@ -1,0 +1,267 @@
+//! What the checker believes about a Rust type.
+
+use brts_solver::Int;
+
+/// Identifies a checked type across crates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TypeId(pub u64);
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ty {
+    pub shape: Shape,
+    /// The outermost layer is certain. Otherwise it is a guess from a name, which rustc must confirm.
+    pub sure: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    Unknown,
+    Bool,
+    /// A primitive integer, perhaps of unknown width.
+    Int(Option<IntTy>),
+    Tuple(Vec<Ty>),
+    Sequence(Sequence, Box<Ty>),
+    Option(Box<Ty>),
+    Result(Box<Ty>, Box<Ty>),
+    Pointer(Pointer, Box<Ty>),
+    Lock(Lock, Box<Ty>),
+    /// A checked type, with its `usize` parameters.
+    Object(TypeId, Vec<Extent>),
+    /// A function or closure with this result.
+    Callable(Box<Ty>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Sequence {
+    Slice,
+    Array(Extent),
+    Vec,
+    VecDeque,
+    Str,
+    String,
+    /// One of the others, behind any references.
+    Any,
+}
+
+/// The length of an array, or a `usize` parameter of a checked type.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Extent {
+    Unknown,
+    Literal(u64),
+    /// A const generic or a constant.
+    Named(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Pointer {
+    Shared,
+    Unique,
+    Box,
+    /// `Rc` or `Arc`.
+    Counted,
+    /// `Ref` or `RefMut`.
+    CellBorrow,
+    MutexGuard,
+    ReadGuard,
+    WriteGuard,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lock {
+    RefCell,
+    Mutex,
+    ReadWrite,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct IntTy {
+    pub signed: bool,
+    /// `None` for `usize` and `isize`.
+    pub bits: Option<u32>,
+}
+
+impl IntTy {
+    pub const U8: IntTy = IntTy { signed: false, bits: Some(8) };
+    pub const USIZE: IntTy = IntTy { signed: false, bits: None };
+
+    pub fn named(name: &str) -> Option<IntTy> {
+        let (sign, width) = name.split_at_checked(1)?;
+        let bits = match width {
+            "size" => None,
+            "8" | "16" | "32" | "64" | "128" => width.parse().ok(),
+            _ => return None,
+        };
+        matches!(sign, "i" | "u").then_some(IntTy { signed: sign == "i", bits })
+    }
+
+    pub fn name(self) -> String {
+        let width = self.bits.map_or("size".to_owned(), |bits| bits.to_string());
+        format!("{}{width}", if self.signed { 'i' } else { 'u' })
+    }
+
+    /// The values that the type has on some target.
+    pub fn widest(self) -> (Int, Int) {
+        self.range(self.bits.unwrap_or(64))
+    }
+
+    /// The values that the type has on every target.
+    pub fn narrowest(self) -> (Int, Int) {
+        self.range(self.bits.unwrap_or(32))
+    }
+
+    /// Whether every value of this type is one of `other`, on every target.
+    pub fn fits(self, other: IntTy) -> bool {
+        let ((min, max), (other_min, other_max)) = (self.widest(), other.narrowest());
+        self == other || (other_min <= min && max <= other_max)
+    }
+
+    fn range(self, bits: u32) -> (Int, Int) {
+        if self.signed {
+            (Int::from(i128::MIN >> (128 - bits)), Int::from(i128::MAX >> (128 - bits)))
+        } else {
+            (Int::ZERO, Int::from(u128::MAX >> (128 - bits)))
+        }
+    }
+}
+
+impl Sequence {
+    /// Whether a `&mut` to it can change the length.
+    pub fn grows(&self) -> bool {
+        !matches!(self, Sequence::Slice | Sequence::Array(_) | Sequence::Str)
+    }
+
+    pub fn is_text(&self) -> bool {
+        matches!(self, Sequence::Str | Sequence::String)
+    }
+}
+
+impl Ty {
+    pub const UNKNOWN: Ty = Ty::guessed(Shape::Unknown);
+
+    pub const fn sure(shape: Shape) -> Ty {
+        Ty { shape, sure: true }
+    }
+
+    pub const fn guessed(shape: Shape) -> Ty {
+        Ty { shape, sure: false }
+    }
+
+    pub fn behind(self, pointer: Pointer) -> Ty {
+        Ty::sure(Shape::Pointer(pointer, Box::new(self)))
+    }
+
+    pub fn is_unknown(&self) -> bool {
+        matches!(self.shape, Shape::Unknown)
+    }
+
+    pub fn pointer(&self) -> Option<Pointer> {
+        match self.shape {
+            Shape::Pointer(pointer, _) => Some(pointer),
+            _ => None,
+        }
+    }
+
+    /// The type behind all pointers.
+    pub fn head(&self) -> &Ty {
+        match &self.shape {
+            Shape::Pointer(_, target) => target.head(),
+            _ => self,
+        }
+    }
+
+    /// The checked type behind all pointers.
+    pub fn object(&self) -> Option<TypeId> {
+        match self.head().shape {
+            Shape::Object(id, _) => Some(id),
+            _ => None,
+        }
+    }
+
+    /// Whether using a value of this type leaves it where it is.
+    pub fn is_copy(&self) -> bool {
+        match &self.shape {
+            Shape::Bool | Shape::Int(_) | Shape::Pointer(Pointer::Shared, _) | Shape::Callable(_) => true,
+            Shape::Tuple(_)
+            | Shape::Option(_)
+            | Shape::Result(..)
+            | Shape::Sequence(Sequence::Array(_), _) => self.parts().iter().all(|part| part.is_copy()),
+            _ => false,
+        }
+    }
+
+    pub fn parts(&self) -> Vec<&Ty> {
+        match &self.shape {
+            Shape::Tuple(parts) => parts.iter().collect(),
+            Shape::Result(success, failure) => vec![success, failure],
+            Shape::Sequence(_, part)
+            | Shape::Option(part)
+            | Shape::Pointer(_, part)
+            | Shape::Lock(_, part)
+            | Shape::Callable(part) => vec![part],
+            Shape::Unknown | Shape::Bool | Shape::Int(_) | Shape::Object(..) => Vec::new(),
+        }
+    }
+
+    /// Calls `change` on this type and on every type inside it.
+    pub fn rewrite(&mut self, change: &mut dyn FnMut(&mut Ty)) {
+        change(self);
+        match &mut self.shape {
+            Shape::Tuple(parts) => parts.iter_mut().for_each(|part| part.rewrite(change)),
+            Shape::Result(success, failure) => {
+                success.rewrite(change);
+                failure.rewrite(change);
+            }
+            Shape::Sequence(_, part)
+            | Shape::Option(part)
+            | Shape::Pointer(_, part)
+            | Shape::Lock(_, part)
+            | Shape::Callable(part) => part.rewrite(change),
+            Shape::Unknown | Shape::Bool | Shape::Int(_) | Shape::Object(..) => {}
+        }
+    }
+
+    /// Fills what this type leaves unknown with guesses from `other`.
+    pub fn refine(&mut self, other: &Ty) {
+        match (&mut self.shape, &other.shape) {
+            (Shape::Unknown, _) | (Shape::Int(None), Shape::Int(Some(_))) => *self = other.clone().doubted(),
+            (Shape::Tuple(parts), Shape::Tuple(others)) => {
+                parts.iter_mut().zip(others).for_each(|(part, other)| part.refine(other));
+            }
+            (Shape::Result(success, failure), Shape::Result(other_success, other_failure)) => {
+                success.refine(other_success);
+                failure.refine(other_failure);
+            }
+            (Shape::Option(part), Shape::Option(other))
+            | (Shape::Sequence(_, part), Shape::Sequence(_, other)) => {
+                part.refine(other);
+            }
+            _ => {}
+        }
+    }
+
+    /// The same type with no layer taken as certain.
+    pub fn doubted(mut self) -> Ty {
+        self.rewrite(&mut |part| part.sure = false);
+        self
+    }
+
+    /// Replaces each named extent, which means something only in the item that declares it.
+    pub fn with_extents(self, value_of: &dyn Fn(&str) -> Extent) -> Ty {
+        self.map_extents(&|extent| {
+            if let Extent::Named(name) = extent { value_of(name) } else { extent.clone() }
+        })
+    }
+
+    pub fn without_extents(self) -> Ty {
+        self.map_extents(&|_| Extent::Unknown)
+    }
+
+    fn map_extents(mut self, change: &dyn Fn(&Extent) -> Extent) -> Ty {
+        self.rewrite(&mut |part| match &mut part.shape {
+            Shape::Sequence(Sequence::Array(extent), _) => *extent = change(extent),
+            Shape::Object(_, extents) => extents.iter_mut().for_each(|extent| *extent = change(extent)),
+            _ => {}
+        });
+        self
+    }
+}

@@ -1,0 +1,14 @@
+//! Reads the annotations into syntax trees. Names mean nothing yet.
+
+mod annotations;
+mod edge;
+mod options;
+mod syntax;
+
+pub use annotations::{Annotations, is_ours, take_attribute};
+pub use edge::{After, Before, EdgeSyntax, MoveSyntax, TypestateSyntax, UpdateSyntax};
+pub use options::{Options, StateSyntax};
+pub use syntax::{
+    as_ident, attributes, attributes_mut, member_name, name_of, path_names, span_of, statement_attributes,
+    unwrapped,
+};

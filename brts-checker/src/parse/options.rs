@@ -1,0 +1,178 @@
+//! The options of `#[br_typestate(..)]`.
+
+use darling::FromMeta;
+use darling::ast::NestedMeta;
+use darling::util::Flag;
+use proc_macro2::{Ident, Span, TokenStream};
+use syn::parse::{Parse, ParseStream};
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
+use syn::{Expr, Meta, Path, Token, parenthesized, token};
+
+use super::TypestateSyntax;
+use super::edge::bracketed_items;
+use crate::report::{Errors, unknown_name};
+
+const NAMES: [&str; 9] = [
+    "states",
+    "counters",
+    "invariant",
+    "accepting",
+    "abandon_on_error",
+    "alias",
+    "runtime",
+    "uses",
+    "check_bounds",
+];
+
+#[derive(Default, FromMeta)]
+#[darling(default)]
+pub struct Options {
+    #[darling(multiple)]
+    states: Vec<List<StateSyntax>>,
+    #[darling(multiple)]
+    counters: Vec<List<Ident>>,
+    #[darling(multiple)]
+    invariant: Vec<List<Expr>>,
+    #[darling(multiple)]
+    accepting: Vec<List<Alternatives>>,
+    #[darling(multiple)]
+    alias: Vec<List<AliasSyntax>>,
+    #[darling(multiple)]
+    uses: Vec<List<Path>>,
+    pub abandon_on_error: Flag,
+    pub runtime: Flag,
+    pub check_bounds: Flag,
+    /// The first option that declares a protocol.
+    #[darling(skip)]
+    pub declares: Option<Span>,
+    /// There are no options at all.
+    #[darling(skip)]
+    pub bare: bool,
+    /// An option was malformed, and is left out.
+    #[darling(skip)]
+    pub broken: bool,
+}
+
+/// `Open[p > c](Reading, Writing)`.
+pub struct StateSyntax {
+    pub name: Ident,
+    pub invariant: Vec<Expr>,
+    pub substates: Vec<StateSyntax>,
+}
+
+/// `Stocked = Open[p > c]`.
+pub struct AliasSyntax {
+    pub name: Ident,
+    pub typestate: TypestateSyntax,
+}
+
+/// `Closed | Open[p == c]`.
+struct Alternatives(Punctuated<TypestateSyntax, Token![|]>);
+
+/// The contents of `option(a, b, ..)`.
+struct List<T>(Punctuated<T, Token![,]>);
+
+impl Options {
+    /// Keeps every option that is well formed.
+    pub fn parse(tokens: TokenStream, errors: &mut Errors) -> Options {
+        let (bare, known) = (tokens.is_empty(), errors.count());
+        let mut items = errors.keep(NestedMeta::parse_meta_list(tokens)).unwrap_or_default();
+        items.retain(|item| errors.keep(check_name(item)).is_some());
+        let options = Options::from_list(&items).unwrap_or_else(|error| {
+            for error in error.flatten() {
+                let message = error.to_string();
+                // darling appends the option's name, which the span shows already.
+                let message = message.rsplit_once(" at ").map_or(message.as_str(), |(message, _)| message);
+                errors.at(error.span(), message);
+            }
+            items.retain(|item| Options::from_list(std::slice::from_ref(item)).is_ok());
+            Options::from_list(&items).unwrap_or_default()
+        });
+        let declares = items.iter().find_map(|item| match item {
+            NestedMeta::Meta(meta)
+                if !meta.path().is_ident("uses") && !meta.path().is_ident("check_bounds") =>
+            {
+                Some(meta.path().span())
+            }
+            _ => None,
+        });
+        Options { declares, bare, broken: errors.count() > known, ..options }
+    }
+
+    pub fn states(&self) -> impl Iterator<Item = &StateSyntax> {
+        flatten(&self.states)
+    }
+
+    pub fn counters(&self) -> impl Iterator<Item = &Ident> {
+        flatten(&self.counters)
+    }
+
+    pub fn invariant(&self) -> impl Iterator<Item = &Expr> {
+        flatten(&self.invariant)
+    }
+
+    pub fn accepting(&self) -> impl Iterator<Item = &TypestateSyntax> {
+        flatten(&self.accepting).flat_map(|alternatives| &alternatives.0)
+    }
+
+    pub fn aliases(&self) -> impl Iterator<Item = &AliasSyntax> {
+        flatten(&self.alias)
+    }
+
+    pub fn uses(&self) -> impl Iterator<Item = &Path> {
+        flatten(&self.uses)
+    }
+}
+
+fn flatten<T>(lists: &[List<T>]) -> impl Iterator<Item = &T> {
+    lists.iter().flat_map(|list| &list.0)
+}
+
+fn check_name(item: &NestedMeta) -> syn::Result<()> {
+    let NestedMeta::Meta(meta) = item else {
+        return Err(syn::Error::new_spanned(item, "expected an option, such as `states(..)` or `uses(..)`"));
+    };
+    let ident = meta.path().require_ident()?;
+    if NAMES.iter().any(|name| ident == name) { Ok(()) } else { Err(unknown_name("option", ident, NAMES)) }
+}
+
+impl<T: Parse> FromMeta for List<T> {
+    fn from_meta(meta: &Meta) -> darling::Result<Self> {
+        let Meta::List(list) = meta else {
+            return Err(
+                darling::Error::custom("this option takes a list in parentheses").with_span(meta.path())
+            );
+        };
+        Ok(List(list.parse_args_with(Punctuated::parse_terminated)?))
+    }
+}
+
+impl Parse for StateSyntax {
+    fn parse(input: ParseStream) -> syn::Result<Self> {
+        let name = input.parse()?;
+        let mut invariant = bracketed_items(input)?;
+        let mut substates = Vec::new();
+        if input.peek(token::Paren) {
+            let inner;
+            parenthesized!(inner in input);
+            substates.extend(inner.parse_terminated(StateSyntax::parse, Token![,])?);
+        }
+        invariant.extend(bracketed_items(input)?);
+        Ok(StateSyntax { name, invariant, substates })
+    }
+}
+
+impl Parse for AliasSyntax {
+    fn parse(input: ParseStream) -> syn::Result<Self> {
+        let name = input.parse()?;
+        input.parse::<Token![=]>()?;
+        Ok(AliasSyntax { name, typestate: input.parse()? })
+    }
+}
+
+impl Parse for Alternatives {
+    fn parse(input: ParseStream) -> syn::Result<Self> {
+        Punctuated::parse_separated_nonempty(input).map(Alternatives)
+    }
+}

@@ -1,0 +1,401 @@
+//! Turns a Rust expression into a Presburger formula.
+
+use std::rc::Rc;
+
+use brts_solver::{Formula, Int, Linear, Var};
+use syn::spanned::Spanned;
+use syn::{
+    BinOp, Block, Error, Expr, ExprBinary, ExprCall, ExprIf, ExprMethodCall, Lit, Pat, Result, Stmt, UnOp,
+};
+
+use super::names::{Located, Names};
+use super::term::Term;
+use crate::limits;
+use crate::model::{Clause, IntTy, Library, Protocol, Shape, Site, Slots, Step, Time};
+use crate::parse::{as_ident, name_of, unwrapped};
+use crate::report::spell;
+
+pub struct Elaborator<'a> {
+    pub library: &'a Library,
+    pub slots: Slots,
+    pub names: &'a mut dyn Names,
+    /// The object that bare counters belong to.
+    pub subject: Option<Subject>,
+    pub time: Time,
+    /// The formula is a precondition, so there is no result yet.
+    pub before_call: bool,
+    /// The names that the edge's pattern gives to parts of the result.
+    pub(super) bindings: Vec<Located>,
+    pub(super) quantified: Vec<(String, Var)>,
+}
+
+/// An object, on each side of an edge.
+#[derive(Clone)]
+pub struct Subject {
+    pub protocol: Rc<Protocol>,
+    pub before: Option<Site>,
+    pub after: Option<Site>,
+}
+
+pub(super) enum Meaning {
+    Term(Term),
+    Formula(Formula),
+    Value(Located),
+}
+
+impl<'a> Elaborator<'a> {
+    pub fn new(library: &'a Library, names: &'a mut dyn Names, subject: Option<Subject>) -> Self {
+        let (slots, bindings, quantified) = Default::default();
+        Elaborator {
+            library,
+            slots,
+            names,
+            subject,
+            time: Time::New,
+            before_call: false,
+            bindings,
+            quantified,
+        }
+    }
+
+    pub fn clause(&mut self, expr: &Expr) -> Result<Clause> {
+        Ok(Clause { formula: self.formula(expr)?, text: spell(expr) })
+    }
+
+    pub fn formula(&mut self, expr: &Expr) -> Result<Formula> {
+        let meaning = self.meaning(expr)?;
+        self.as_formula(meaning, expr)
+    }
+
+    pub(super) fn term(&mut self, expr: &Expr) -> Result<Term> {
+        let meaning = self.meaning(expr)?;
+        self.as_term(meaning, expr)
+    }
+
+    pub fn value(&mut self, expr: &Expr) -> Result<Located> {
+        match self.meaning(expr)? {
+            Meaning::Value(value) => Ok(value),
+            _ => Err(Error::new_spanned(expr, "expected a parameter, a variable or a field")),
+        }
+    }
+
+    pub fn protocol_of(&self, value: &Located, expr: &Expr) -> Result<Rc<Protocol>> {
+        let message = || {
+            format!(
+                "the type of `{}` is not a known protocol or checked struct\n\
+                 name the type in `uses(..)`, and make it evident here",
+                value.name
+            )
+        };
+        let id = value.ty.object().ok_or_else(|| Error::new_spanned(expr, message()))?;
+        Ok(Rc::clone(self.library.protocol(id)))
+    }
+
+    /// The state or a counter of the subject. In an object that does not exist yet, it is 0.
+    pub(super) fn own(&mut self, leaf: Step) -> Linear {
+        let Some(subject) = &self.subject else { return Linear::from(0) };
+        let (site, time) = match (self.time, &subject.before, &subject.after) {
+            (Time::New, _, Some(after)) => (after, Time::New),
+            (_, Some(before), _) => (before, Time::Old),
+            _ => return Linear::from(0),
+        };
+        self.slots.ghost(site, &subject.protocol, leaf, time).into()
+    }
+
+    /// Elaborates as of the function's entry.
+    pub(super) fn on_entry<T>(&mut self, elaborate: impl FnOnce(&mut Self) -> T) -> T {
+        let time = std::mem::replace(&mut self.time, Time::Old);
+        let result = elaborate(self);
+        self.time = time;
+        result
+    }
+
+    fn meaning(&mut self, expr: &Expr) -> Result<Meaning> {
+        let meaning = match unwrapped(expr) {
+            Expr::Lit(literal) => literal_meaning(&literal.lit)?,
+            Expr::Path(path) if path.qself.is_none() => self.path(path)?,
+            Expr::Field(field) => self.field(field)?,
+            Expr::Unary(unary) => match unary.op {
+                UnOp::Not(_) => Meaning::Formula(!self.formula(&unary.expr)?),
+                UnOp::Neg(_) => Meaning::Term(self.term(&unary.expr)?.scale(&Int::MINUS_ONE)),
+                _ => self.meaning(&unary.expr)?,
+            },
+            Expr::Binary(binary) => self.binary(binary)?,
+            Expr::MethodCall(call) => self.method(call)?,
+            Expr::Call(call) => self.call(call)?,
+            Expr::If(choice) => self.choice(choice)?,
+            Expr::Block(block) => self.meaning(sole_expression(&block.block)?)?,
+            Expr::Cast(cast) => match self.meaning(&cast.expr)? {
+                inner if is_boolean(&inner) => {
+                    let condition = self.as_formula(inner, &cast.expr)?;
+                    Meaning::Term(Term::choose(&condition, Term::linear(1), Term::linear(0)))
+                }
+                _ => {
+                    let message = "remove this cast: a formula is exact, and mixes integer types freely";
+                    return Err(Error::new(cast.as_token.span, message));
+                }
+            },
+            Expr::Assign(assign) => {
+                return Err(Error::new(
+                    assign.eq_token.spans[0],
+                    format!("{UPDATES}; to compare, write `==`"),
+                ));
+            }
+            other => {
+                return Err(Error::new_spanned(other, "a formula cannot contain this kind of expression"));
+            }
+        };
+        if matches!(&meaning, Meaning::Term(term) if term.cases() > limits::CASES) {
+            let message = format!("this term has more than {} cases: split it with a counter", limits::CASES);
+            return Err(Error::new_spanned(expr, message));
+        }
+        Ok(meaning)
+    }
+
+    fn as_formula(&mut self, meaning: Meaning, expr: &Expr) -> Result<Formula> {
+        match meaning {
+            Meaning::Formula(formula) => Ok(formula),
+            Meaning::Value(value) if matches!(value.ty.head().shape, Shape::Bool | Shape::Unknown) => {
+                self.flag(&value, Step::Int, expr)
+            }
+            _ => Err(Error::new_spanned(expr, "expected a condition, such as `a < b`")),
+        }
+    }
+
+    pub(super) fn flag(&mut self, value: &Located, leaf: Step, at: &impl Spanned) -> Result<Formula> {
+        Ok(Formula::ge(self.leaf(value, leaf, Some((Int::ZERO, Int::ONE)), at.span())?, 1))
+    }
+
+    pub(super) fn as_term(
+        &mut self,
+        meaning: Meaning,
+        at: &(impl quote::ToTokens + Spanned),
+    ) -> Result<Term> {
+        let (value, ty) = match meaning {
+            Meaning::Term(term) => return Ok(term),
+            Meaning::Value(value) => match value.ty.head().shape {
+                Shape::Int(ty) => (value, ty),
+                Shape::Unknown => (value, None),
+                _ => return Err(Error::new_spanned(at, format!("`{}` is not an integer", value.name))),
+            },
+            Meaning::Formula(_) => {
+                return Err(Error::new_spanned(at, "expected an integer, not a condition"));
+            }
+        };
+        Ok(Term::linear(self.leaf(&value, Step::Int, ty.map(IntTy::widest), at.span())?))
+    }
+
+    fn binary(&mut self, binary: &ExprBinary) -> Result<Meaning> {
+        let (left, right) = (&*binary.left, &*binary.right);
+        let nonlinear =
+            |what| Error::new_spanned(binary.op, format!("this is not linear: {what} must be a constant"));
+        Ok(match binary.op {
+            BinOp::And(_) => Meaning::Formula(Formula::and([self.formula(left)?, self.formula(right)?])),
+            BinOp::Or(_) => Meaning::Formula(Formula::or([self.formula(left)?, self.formula(right)?])),
+            BinOp::Eq(_) => Meaning::Formula(self.equal(left, right)?),
+            BinOp::Ne(_) => Meaning::Formula(!self.equal(left, right)?),
+            BinOp::Le(_) => {
+                Meaning::Formula(self.difference(left, right)?.satisfies(|it| Formula::le(it, 0)))
+            }
+            BinOp::Lt(_) => {
+                Meaning::Formula(self.difference(left, right)?.satisfies(|it| Formula::lt(it, 0)))
+            }
+            BinOp::Ge(_) => {
+                Meaning::Formula(self.difference(left, right)?.satisfies(|it| Formula::ge(it, 0)))
+            }
+            BinOp::Gt(_) => {
+                Meaning::Formula(self.difference(left, right)?.satisfies(|it| Formula::gt(it, 0)))
+            }
+            BinOp::Add(_) => Meaning::Term(self.term(left)?.plus(&self.term(right)?)),
+            BinOp::Sub(_) => Meaning::Term(self.difference(left, right)?),
+            BinOp::Mul(_) => {
+                let (a, b) = (self.term(left)?, self.term(right)?);
+                Meaning::Term(match (a.as_constant().cloned(), b.as_constant().cloned()) {
+                    (Some(factor), _) => b.scale(&factor),
+                    (_, Some(factor)) => a.scale(&factor),
+                    _ => return Err(nonlinear("one side of `*`")),
+                })
+            }
+            BinOp::Div(_) | BinOp::Rem(_) => {
+                let (dividend, divisor) = (self.term(left)?, self.term(right)?);
+                let divisor = divisor.as_constant().ok_or_else(|| nonlinear("the divisor"))?;
+                if divisor.is_zero() {
+                    return Err(Error::new_spanned(right, "this divides by zero"));
+                }
+                let quotient = dividend.clone().divide(divisor, self.slots.bound("quotient".to_owned()));
+                let is_division = matches!(binary.op, BinOp::Div(_));
+                Meaning::Term(if is_division { quotient } else { dividend.minus(&quotient.scale(divisor)) })
+            }
+            BinOp::AddAssign(_) | BinOp::SubAssign(_) => return Err(Error::new_spanned(binary.op, UPDATES)),
+            _ => {
+                let message =
+                    format!("`{}` is not linear arithmetic, so a formula cannot use it", spell(&binary.op));
+                return Err(Error::new_spanned(binary.op, message));
+            }
+        })
+    }
+
+    fn difference(&mut self, left: &Expr, right: &Expr) -> Result<Term> {
+        Ok(self.term(left)?.minus(&self.term(right)?))
+    }
+
+    fn equal(&mut self, left: &Expr, right: &Expr) -> Result<Formula> {
+        let b = self.meaning(right)?;
+        // `x % k == 0` needs no quantifier.
+        if let (Expr::Binary(rest @ ExprBinary { op: BinOp::Rem(_), .. }), Meaning::Term(zero)) =
+            (unwrapped(left), &b)
+            && zero.as_constant().is_some_and(Int::is_zero)
+            && let Some(modulus) = self.term(&rest.right)?.as_constant().filter(|it| !it.is_zero())
+        {
+            return Ok(self.term(&rest.left)?.satisfies(|it| Formula::divides(modulus.abs(), it.clone())));
+        }
+        let a = self.meaning(left)?;
+        if is_boolean(&a) || is_boolean(&b) {
+            return Ok(self.as_formula(a, left)?.iff(self.as_formula(b, right)?));
+        }
+        Ok(self.as_term(a, left)?.minus(&self.as_term(b, right)?).satisfies(|it| Formula::equal(it, 0)))
+    }
+
+    fn method(&mut self, call: &ExprMethodCall) -> Result<Meaning> {
+        let receiver = &*call.receiver;
+        let arguments: Vec<&Expr> = call.args.iter().collect();
+        Ok(match (name_of(&call.method).as_str(), arguments.as_slice()) {
+            ("abs", []) => Meaning::Term(self.term(receiver)?.abs()),
+            ("min", [other]) => Meaning::Term(self.term(receiver)?.min(&self.term(other)?)),
+            ("max", [other]) => Meaning::Term(self.term(receiver)?.max(&self.term(other)?)),
+            ("len", []) => Meaning::Term(Term::linear(self.length(receiver)?)),
+            ("is_empty", []) => Meaning::Formula(Formula::equal(self.length(receiver)?, 0)),
+            ("is_some" | "is_ok", []) => Meaning::Formula(self.succeeded(receiver)?),
+            ("is_none" | "is_err", []) => Meaning::Formula(!self.succeeded(receiver)?),
+            ("is", [state]) => Meaning::Formula(self.is(receiver, state)?),
+            (name, _) => {
+                let known = "`abs`, `min`, `max`, `len`, `is_empty`, `is`, `is_some`, `is_none`, `is_ok` and `is_err`";
+                let message = format!("a formula cannot call `{name}` like this; its methods are {known}");
+                return Err(Error::new(call.method.span(), message));
+            }
+        })
+    }
+
+    fn length(&mut self, expr: &Expr) -> Result<Var> {
+        let value = self.value(expr)?;
+        let advice = match value.ty.head().shape {
+            Shape::Sequence(..) | Shape::Unknown => {
+                return self.leaf(&value, Step::Len, Some(IntTy::USIZE.widest()), expr.span());
+            }
+            Shape::Object(..) => "; a formula reads an object's counters, as in `object.counter`",
+            _ => "",
+        };
+        Err(Error::new_spanned(
+            expr,
+            format!("`{}` is not a slice, array, `Vec` or string{advice}", value.name),
+        ))
+    }
+
+    fn succeeded(&mut self, expr: &Expr) -> Result<Formula> {
+        let value = self.value(expr)?;
+        if !matches!(value.ty.head().shape, Shape::Option(_) | Shape::Result(..)) {
+            return Err(Error::new_spanned(
+                expr,
+                format!("`{}` is not evidently an `Option` or `Result`", value.name),
+            ));
+        }
+        self.flag(&value, Step::Tag, expr)
+    }
+
+    fn is(&mut self, object: &Expr, state: &Expr) -> Result<Formula> {
+        let value = self.value(object)?;
+        let protocol = self.protocol_of(&value, object)?;
+        let name =
+            as_ident(state).ok_or_else(|| Error::new_spanned(state, "expected a state or an alias"))?;
+        let time = self.time_of(&value, object.span())?;
+        let typestate = super::typestate::named(&protocol, name)?;
+        Ok(self.holds(&protocol, &typestate, &value.site, time))
+    }
+
+    fn call(&mut self, call: &ExprCall) -> Result<Meaning> {
+        let name = as_ident(&call.func).map(name_of);
+        match (name.as_deref(), call.args.first().filter(|_| call.args.len() == 1)) {
+            (Some("old"), Some(inner)) => self.on_entry(|this| {
+                Ok(match this.meaning(inner)? {
+                    Meaning::Value(value) => Meaning::Value(Located { fixed: true, ..value }),
+                    other => other,
+                })
+            }),
+            (Some(name @ ("exists" | "forall")), Some(Expr::Closure(closure))) => {
+                let outer = self.quantified.len();
+                for input in &closure.inputs {
+                    let Pat::Ident(input) = input else {
+                        return Err(Error::new_spanned(
+                            input,
+                            "expected a plain name: it ranges over all integers",
+                        ));
+                    };
+                    let name = name_of(&input.ident);
+                    if self.subject.as_ref().is_some_and(|subject| subject.protocol.counters.contains(&name))
+                    {
+                        return Err(Error::new_spanned(
+                            input,
+                            format!("`{name}` is a counter: choose another name"),
+                        ));
+                    }
+                    self.quantified.push((name.clone(), self.slots.bound(name)));
+                }
+                let body = self.formula(&closure.body);
+                let quantify = if name == "exists" { Formula::exists } else { Formula::forall };
+                let variables = self.quantified.drain(outer..).rev();
+                Ok(Meaning::Formula(variables.fold(body?, |body, (_, var)| quantify(var, body))))
+            }
+            _ => Err(Error::new_spanned(
+                &call.func,
+                "a formula can call only `old(e)`, `exists(|k| ..)` and `forall(|k| ..)`",
+            )),
+        }
+    }
+
+    fn choice(&mut self, choice: &ExprIf) -> Result<Meaning> {
+        let Some((_, otherwise)) = &choice.else_branch else {
+            return Err(Error::new(choice.if_token.span, "an `if` in a formula needs an `else`"));
+        };
+        let (condition, then) = (self.formula(&choice.cond)?, sole_expression(&choice.then_branch)?);
+        let (a, b) = (self.meaning(then)?, self.meaning(otherwise)?);
+        Ok(if is_boolean(&a) || is_boolean(&b) {
+            Meaning::Formula(Formula::ite(
+                condition,
+                self.as_formula(a, then)?,
+                self.as_formula(b, otherwise)?,
+            ))
+        } else {
+            Meaning::Term(Term::choose(&condition, self.as_term(a, then)?, self.as_term(b, otherwise)?))
+        })
+    }
+}
+
+const UPDATES: &str = "an update belongs in the brackets right of `>>`";
+
+fn is_boolean(meaning: &Meaning) -> bool {
+    match meaning {
+        Meaning::Formula(_) => true,
+        Meaning::Value(value) => value.ty.head().shape == Shape::Bool,
+        Meaning::Term(_) => false,
+    }
+}
+
+pub(super) fn literal_meaning(literal: &Lit) -> Result<Meaning> {
+    let error = |message: &str| Error::new(literal.span(), message);
+    match literal {
+        Lit::Bool(value) => Ok(Meaning::Formula(Formula::Bool(value.value))),
+        Lit::Byte(value) => Ok(Meaning::Term(Term::linear(i32::from(value.value())))),
+        Lit::Int(value) if value.base10_digits().len() > limits::DIGITS => {
+            Err(error(&format!("this number has more than {} digits", limits::DIGITS)))
+        }
+        Lit::Int(value) => Ok(Meaning::Term(Term::linear(value.base10_parse::<Int>()?))),
+        _ => Err(error("a formula has only integers and booleans")),
+    }
+}
+
+fn sole_expression(block: &Block) -> Result<&Expr> {
+    match block.stmts.as_slice() {
+        [Stmt::Expr(expr, None)] => Ok(expr),
+        _ => Err(Error::new(block.brace_token.span.join(), "a block in a formula holds one expression")),
+    }
+}

@@ -1,0 +1,18 @@
+//! Gives the annotations their meaning: resolves names, builds formulas, and refuses what makes no sense.
+
+mod contract;
+mod edge;
+mod formula;
+mod gate;
+mod names;
+mod protocol;
+mod term;
+mod types;
+mod typestate;
+
+pub use contract::{Context, Validated, contract};
+pub use formula::{Elaborator, Subject};
+pub use gate::{assumptions, is_satisfiable};
+pub use names::{Located, Names};
+pub use protocol::{Declaration, declare};
+pub use types::{TypeReader, integer_limit};

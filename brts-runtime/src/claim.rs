@@ -1,0 +1,100 @@
+//! The guesses about types that a proof can rely on. `T: Is<C>` holds when claim `C` is true of `T`.
+
+#[cfg(feature = "alloc")]
+use alloc::{boxed::Box, collections::VecDeque, rc::Rc, string::String, vec::Vec};
+use core::cell::{Ref, RefMut};
+use core::marker::PhantomData;
+
+/// Claim `C` is true of this type.
+#[diagnostic::on_unimplemented(
+    message = "a proof takes this for `{C}`, but it is `{Self}`",
+    label = "`#[br_typestate]` guessed the type of this wrongly",
+    note = "the checker reads tokens, not types: annotate the type, or test the condition that it needs"
+)]
+pub trait Is<C: ?Sized> {}
+
+/// Confirms a claim.
+pub const fn is<C: ?Sized, T: ?Sized + Is<C>>(_: &T) {}
+
+/// Confirms that a value is `Copy`, so that nothing changes it through a copy.
+pub const fn is_copy<T: Copy>(_: &T) {}
+
+/// Lets generated code compare a type with one that this crate cannot name.
+pub const fn type_of<T: ?Sized>(_: &T) -> PhantomData<*mut T> {
+    PhantomData
+}
+
+macro_rules! claims {
+    ($($(#[$doc:meta])* $claim:ident { $($(#[$cfg:meta])* [$($generics:tt)*] $ty:ty),* $(,)? })*) => {$(
+        $(#[$doc])*
+        pub enum $claim {}
+        $($(#[$cfg])* #[diagnostic::do_not_recommend] impl<$($generics)*> Is<$claim> for $ty {})*
+    )*};
+}
+
+claims! {
+    /// A primitive integer, `char` or `bool`, or a shared reference to one.
+    AnInteger {
+        [] bool, [] char,
+        [] u8, [] u16, [] u32, [] u64, [] u128, [] usize, [] i8, [] i16, [] i32, [] i64, [] i128, [] isize,
+        [T: Is<AnInteger>] &T,
+    }
+    /// A primitive integer of at most 64 bits.
+    ANarrowInteger { [] u8, [] u16, [] u32, [] u64, [] usize, [] i8, [] i16, [] i32, [] i64, [] isize }
+    /// `[T]`.
+    ASlice { [T] [T] }
+    /// `[T; N]`.
+    AnArray { [T, const N: usize] [T; N] }
+    /// `Vec<T>`.
+    AVec { #[cfg(feature = "alloc")] [T] Vec<T> }
+    /// `VecDeque<T>`.
+    AVecDeque { #[cfg(feature = "alloc")] [T] VecDeque<T> }
+    /// `String`.
+    AString { #[cfg(feature = "alloc")] [] String }
+    /// Any of the standard sequences, behind any references.
+    ASequence { [T: ?Sized + crate::witness::Sequence] T }
+    /// `Option<T>`.
+    AnOption { [T] Option<T> }
+    /// `Result<T, E>`.
+    AResult { [T, E] Result<T, E> }
+    /// `Option<T>` or `Result<T, E>`.
+    AnOptionOrResult { [T] Option<T>, [T, E] Result<T, E> }
+    /// A tuple.
+    ATuple {
+        [] (), [A] (A,), [A, B] (A, B), [A, B, C] (A, B, C), [A, B, C, D] (A, B, C, D),
+        [A, B, C, D, E] (A, B, C, D, E), [A, B, C, D, E, F] (A, B, C, D, E, F),
+    }
+    /// `&T`.
+    ASharedReference { [T: ?Sized] &T }
+    /// `&mut T`.
+    AMutableReference { [T: ?Sized] &mut T }
+    /// `Box<T>`.
+    ABox { #[cfg(feature = "alloc")] [T: ?Sized] Box<T> }
+    /// `Rc<T>` or `Arc<T>`.
+    ACountedPointer {
+        #[cfg(feature = "alloc")] [T: ?Sized] Rc<T>,
+        #[cfg(all(feature = "alloc", target_has_atomic = "ptr"))] [T: ?Sized] alloc::sync::Arc<T>,
+    }
+    /// A borrow of a `RefCell`.
+    ACellBorrow { [T: ?Sized] Ref<'_, T>, [T: ?Sized] RefMut<'_, T> }
+}
+
+macro_rules! themselves {
+    ($($ty:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Is<$ty> for $ty {}
+    )*};
+}
+
+themselves!(bool, str, u8, u16, u32, u64, u128, i8, i16, i32, i64, i128);
+// The checker takes these to have 32 to 64 bits.
+#[cfg(any(target_pointer_width = "32", target_pointer_width = "64"))]
+themselves!(usize, isize);
+
+/// The checked type with this identity. The macro implements it beside the type.
+pub enum TheCheckedType<const ID: u64> {}
+
+/// The `INDEX`th `usize` parameter of the type is `VALUE`.
+pub enum Extent<const INDEX: usize, const VALUE: usize> {}
+
+impl<T, const N: usize> Is<Extent<0, N>> for [T; N] {}

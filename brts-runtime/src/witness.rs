@@ -1,0 +1,114 @@
+//! Values for the dead code in which rustc confirms guesses, and views that pin a call to the standard method.
+
+#[cfg(feature = "alloc")]
+use alloc::{boxed::Box, collections::VecDeque, string::String, vec::Vec};
+
+/// A type that no user's expression has.
+pub struct Sealed;
+
+/// A value of any type, for code that never runs.
+pub const fn any<T>() -> T {
+    panic!("dead code ran")
+}
+
+/// Keeps a borrow alive up to this point.
+pub const fn hold<T: ?Sized>(_: &T) {}
+
+/// Confirms that two function items are one.
+#[inline(always)]
+pub const fn same<T: Copy>(function: T, _: T) -> T {
+    function
+}
+
+/// Confirms that a closure runs at most once.
+#[inline(always)]
+pub fn once<R>(closure: impl FnOnce() -> R) -> impl FnOnce() -> R {
+    closure
+}
+
+/// Confirms that a macro returns only errors: it compiled in a closure that cannot return `Ok`.
+pub const fn only_errors<T, E>(_: &impl FnOnce() -> Result<Sealed, E>) -> Result<T, E> {
+    any()
+}
+
+/// `Option` and `Result`.
+pub trait Fallible {
+    /// What `Some` or `Ok` holds.
+    type Success;
+    /// What `Err` holds.
+    type Failure;
+}
+
+impl<T> Fallible for Option<T> {
+    type Success = T;
+    type Failure = ();
+}
+
+impl<T, E> Fallible for Result<T, E> {
+    type Success = T;
+    type Failure = E;
+}
+
+/// Stands for the value in `Some` or `Ok`.
+pub const fn success<T: Fallible>(_: &T) -> &T::Success {
+    any()
+}
+
+/// Stands for the value in `Err`.
+pub const fn failure<T: Fallible>(_: &T) -> &T::Failure {
+    any()
+}
+
+/// The standard types whose length the checker follows.
+#[diagnostic::on_unimplemented(
+    message = "a proof takes this for a standard sequence, but it is `{Self}`",
+    label = "`#[br_typestate]` guessed the type of this wrongly"
+)]
+pub trait Sequence: sealed::Sealed {
+    /// The type that has `len` and `iter` as its own methods.
+    type View: ?Sized;
+    /// What an index gives.
+    type Element;
+
+    /// Pins a method call to the standard method, where the exact type is unknown.
+    fn view(&self) -> &Self::View;
+}
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+macro_rules! sequences {
+    ($($(#[$cfg:meta])* [$($generics:tt)*] $ty:ty: $view:ty, $element:ty = |$this:ident| $body:expr;)*) => {$(
+        $(#[$cfg])*
+        impl<$($generics)*> sealed::Sealed for $ty {}
+        $(#[$cfg])*
+        impl<$($generics)*> Sequence for $ty {
+            type View = $view;
+            type Element = $element;
+
+            #[inline(always)]
+            fn view(&self) -> &$view {
+                let $this = self;
+                $body
+            }
+        }
+    )*};
+}
+
+sequences! {
+    [T] [T]: [T], T = |slice| slice;
+    [T, const N: usize] [T; N]: [T], T = |array| array;
+    [] str: str, () = |text| text;
+    [T: ?Sized + Sequence] &T: T::View, T::Element = |inner| T::view(inner);
+    [T: ?Sized + Sequence] &mut T: T::View, T::Element = |inner| T::view(inner);
+    #[cfg(feature = "alloc")] [T: ?Sized + Sequence] Box<T>: T::View, T::Element = |inner| T::view(inner);
+    #[cfg(feature = "alloc")] [T] Vec<T>: [T], T = |items| items;
+    #[cfg(feature = "alloc")] [T] VecDeque<T>: VecDeque<T>, T = |items| items;
+    #[cfg(feature = "alloc")] [] String: str, () = |text| text;
+}
+
+/// Stands for an element.
+pub const fn element<T: ?Sized + Sequence>(_: &T) -> &T::Element {
+    any()
+}
