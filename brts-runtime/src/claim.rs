@@ -94,6 +94,9 @@ themselves!(usize, isize);
 /// The checked type with this identity. The macro implements it beside the type.
 pub enum TheCheckedType<const ID: u64> {}
 
+/// The enum of the states of the `runtime` protocol with this identity.
+pub enum TheStateOf<const ID: u64> {}
+
 /// The `INDEX`th `usize` parameter of the type is `VALUE`.
 pub enum Extent<const INDEX: usize, const VALUE: usize> {}
 

@@ -20,6 +20,7 @@ pub fn check_all(unit: &mut Unit, library: &mut Library, errors: &mut Errors) ->
     for (function, mut lowered) in unit.functions.iter_mut().zip(bodies) {
         additions.append(&mut lowered.findings.additions);
         let role = lowered.role;
+        function.lends_self = lowered.findings.lends_self;
         check(function, lowered, &visible, errors);
         function.contract.iter_mut().for_each(|contract| contract.role = role);
     }

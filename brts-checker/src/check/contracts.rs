@@ -20,7 +20,7 @@ pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
             unit.broken = true;
         }
         let mut own_errors = Errors::default();
-        let Validated { mut contract, claims } = validate::contract(
+        let Validated { mut contract, claims, computed } = validate::contract(
             function.context(library),
             &function.item.sig,
             &function.annotations,
@@ -43,7 +43,7 @@ pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
             contract.twin =
                 Some(format!("{prefix}{}_checked_{:08x}", contract.name, fingerprint(&contract) as u32));
         }
-        (function.contract, function.claims) = (Some(contract), claims);
+        (function.contract, function.claims, function.computed) = (Some(contract), claims, computed);
     }
 }
 
@@ -113,10 +113,22 @@ fn may_chain(contract: &Contract) -> bool {
 pub fn published(unit: &Unit, library: &Library) -> Library {
     let mut library = library.clone();
     library.broken |= unit.broken;
+    for id in unit.impls().filter(|block| block.is_first).filter_map(|block| block.owner) {
+        let protocol = Rc::clone(library.protocol(id));
+        if let Some(state) = validate::state_contract(&protocol).filter(|_| protocol.runtime) {
+            library.add_method(Rc::new(state));
+        }
+    }
     for function in unit.functions.iter().filter(|function| !function.home.is_trait) {
         let contract = function.contract();
         let is_twin = |other: &&CheckedFn| !other.home.is_impl && other.contract().name == contract.name;
-        if contract.owner.is_some() {
+        if let Some(id) = contract.owner {
+            let protocol = Rc::clone(library.protocol(id));
+            if let Some(twin) =
+                protocol.runtime.then(|| validate::try_contract(&protocol, contract)).flatten()
+            {
+                library.add_method(Rc::new(twin));
+            }
             library.add_method(Rc::new(contract.clone()));
         } else if !function.home.is_impl
             && (contract.twin.is_some() || unit.module.is_some())

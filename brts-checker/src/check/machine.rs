@@ -10,10 +10,7 @@ use crate::report::Errors;
 use crate::verify::verify;
 
 pub fn check_all(unit: &Unit, library: &Library, additions: &[(TypeId, Addition)], errors: &mut Errors) {
-    let mut owners: Vec<TypeId> = unit.impls().filter_map(|block| block.owner).collect();
-    owners.sort();
-    owners.dedup();
-    for id in owners {
+    for id in unit.owners() {
         let protocol = library.protocol(id);
         let functions = || unit.functions.iter().filter(move |function| function.home.owner == Some(id));
         if library.broken
@@ -28,7 +25,7 @@ pub fn check_all(unit: &Unit, library: &Library, additions: &[(TypeId, Addition)
             machine.add_member(&Member { contract: function.contract(), spans });
         }
         additions.iter().filter(|(owner, _)| *owner == id).for_each(|(_, addition)| machine.add(addition));
-        match unit.impls().next().filter(|block| unit.module.is_none() && block.header.trait_.is_some()) {
+        match unit.impls().next().filter(|_| unit.is_trait_impl()) {
             None if protocol.derives_default => machine.add(&Addition::DefaultStart),
             None => {}
             Some(_) if machine.is_empty() => continue,

@@ -3,6 +3,7 @@
 mod body;
 mod contracts;
 mod machine;
+mod runtime;
 mod types;
 mod unit;
 mod wanted;
@@ -27,6 +28,7 @@ pub fn item(options: TokenStream, tokens: TokenStream, imports: &[Import]) -> To
             contracts::validate(&mut unit, &library, &mut errors);
             let additions = body::check_all(&mut unit, &mut library, &mut errors);
             machine::check_all(&unit, &library, &additions, &mut errors);
+            runtime::store_all(&mut unit, &library, &mut errors);
             expand::unit(unit, &library)
         }
         Err(error) => {

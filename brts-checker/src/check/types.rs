@@ -34,6 +34,7 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
 
     let position = |name: &Ident| ids.iter().position(|(known, _)| *known == name_of(name));
     let mut declared: Vec<usize> = unit.structs().filter_map(|it| position(&it.item.ident)).collect();
+    let mut implemented = Vec::new();
     for part in &mut unit.parts {
         match part {
             Part::Struct(it) => {
@@ -46,6 +47,8 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
                 declared.extend(index);
                 let home = home(block, index.is_some(), library, &own);
                 block.owner = home.owner;
+                block.is_first = !home.is_trait && !implemented.contains(&home.owner);
+                implemented.extend(block.is_first.then_some(home.owner));
                 for function in block.functions() {
                     unit.functions[function].check_bounds |=
                         home.owner.is_some_and(|id| library.protocol(id).check_bounds);

@@ -6,6 +6,7 @@ use syn::{Attribute, Generics, ImplItem, ImplItemFn, Item, ItemImpl, ItemMod, It
 use crate::model::{Contract, PartClaim, Root, Ty, TypeId};
 use crate::parse::{Annotations, Options, take_attribute};
 use crate::report::Errors;
+use crate::validate::Computed;
 
 pub struct Unit {
     /// The `mod` around the parts, without its items.
@@ -45,6 +46,8 @@ pub struct CheckedImpl {
     pub owner: Option<TypeId>,
     /// It declares that type itself, because no checked struct does.
     pub declares: bool,
+    /// It is the first inherent `impl` of that type.
+    pub is_first: bool,
 }
 
 pub enum Member {
@@ -62,6 +65,11 @@ pub struct CheckedFn {
     pub contract: Option<Contract>,
     /// What rustc must confirm of the parameters and the result that the contract mentions.
     pub claims: Vec<(Root, PartClaim)>,
+    /// The contract's updates that are not linear, each with the index of its edge.
+    pub computed: Vec<(usize, Computed)>,
+    pub lends_self: bool,
+    /// The user's body, if `runtime` has put another around it.
+    pub body: Option<ImplItemFn>,
 }
 
 /// The `impl` around a function, if there is one.
@@ -204,6 +212,7 @@ impl Unit {
             members,
             owner: None,
             declares: false,
+            is_first: false,
         })));
     }
 
@@ -227,8 +236,24 @@ impl Unit {
             home,
             contract: None,
             claims: Vec::new(),
+            computed: Vec::new(),
+            lends_self: false,
+            body: None,
         });
         self.functions.len() - 1
+    }
+
+    /// The checked types that have an `impl` here.
+    pub fn owners(&self) -> Vec<TypeId> {
+        let mut owners: Vec<_> = self.impls().filter_map(|block| block.owner).collect();
+        owners.sort();
+        owners.dedup();
+        owners
+    }
+
+    /// Whether the whole item is one `impl` of a trait.
+    pub fn is_trait_impl(&self) -> bool {
+        self.module.is_none() && self.impls().any(|block| block.header.trait_.is_some())
     }
 
     pub fn structs(&self) -> impl Iterator<Item = &CheckedStruct> {

@@ -67,6 +67,10 @@ impl Editor {
         self.applied += usize::from(change.is_some());
         match (change, arguments) {
             (Some(MacroRewrite::Disarm(used)), _) => disarm(call, &used),
+            (Some(MacroRewrite::Update(store)), _) => {
+                disarm(call, &[]);
+                return Some(quote!({ #call; #store }));
+            }
             (Some(MacroRewrite::Enclose), _) => return Some(quote_spanned!(Span::mixed_site()=> { #call; })),
             (Some(MacroRewrite::Ensure(failing)), Some(Arguments { exprs, .. })) => {
                 let condition = &exprs[0];

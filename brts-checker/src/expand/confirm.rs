@@ -84,6 +84,14 @@ impl Confirmations {
     }
 }
 
+/// A field's name or position.
+pub(super) fn member(name: &str, span: Span) -> TokenStream {
+    match name.parse() {
+        Ok(index) => Literal::usize_unsuffixed(index).into_token_stream(),
+        Err(_) => Ident::new_raw(name, span).into_token_stream(),
+    }
+}
+
 pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream {
     let span = generated(span);
     let runtime = runtime_path_at(span);
@@ -93,10 +101,7 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
         Projection::Failure => quote_spanned!(span=> (*#runtime::witness::failure(&#whole))),
         Projection::Element => quote_spanned!(span=> (*#runtime::witness::element(&#whole))),
         Projection::Field(name) => {
-            let member = match name.parse() {
-                Ok(index) => Literal::usize_unsuffixed(index).into_token_stream(),
-                Err(_) => Ident::new_raw(name, span).into_token_stream(),
-            };
+            let member = member(name, span);
             quote_spanned!(span=> (#whole.#member))
         }
     });
@@ -139,6 +144,10 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
         Claim::Object(id) => {
             let id = id.0;
             quote_spanned!(span=> #runtime::claim::TheCheckedType<#id>)
+        }
+        Claim::State(id) => {
+            let id = id.0;
+            quote_spanned!(span=> #runtime::claim::TheStateOf<#id>)
         }
         Claim::Extent(index, extent) => {
             let value = match extent {

@@ -87,6 +87,8 @@ pub enum Rewrite {
     Same(TokenStream),
     /// Confirms that a closure runs at most once.
     Once,
+    /// Gives a literal of a `runtime` protocol this hidden field.
+    Typestate(syn::Member),
     /// Removes a loop's `#[invariant]`.
     StripInvariant,
 }
@@ -122,6 +124,8 @@ pub enum View {
 pub enum MacroRewrite {
     /// Replaces the arguments of `prove!` and its like. These variables count as used.
     Disarm(Vec<Ident>),
+    /// Runs this code after the disarmed `update!`.
+    Update(TokenStream),
     /// Puts the call in a block, so that it can declare nothing.
     Enclose,
     /// Tests the condition of `ensure!` outside the macro, so that it certainly holds afterwards. This is the

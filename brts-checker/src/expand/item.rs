@@ -8,8 +8,8 @@ use syn::{Attribute, Generics, ImplItem, Item};
 
 use super::confirm::claim;
 use super::export::{export, hand_over};
-use super::runtime_path;
 use super::twin::{Pair, conditions, pair};
+use super::{runtime, runtime_path};
 use crate::check::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit};
 use crate::model::{Claim, Export, Library, PartClaim, Protocol};
 
@@ -20,7 +20,7 @@ pub fn unit(unit: Unit, library: &Library) -> TokenStream {
     let mut output = TokenStream::new();
     for part in parts {
         output.extend(match part {
-            Part::Struct(item) => checked_struct(&item, module.is_some(), library),
+            Part::Struct(item) => checked_struct(*item, module.is_some(), library),
             Part::Impl(block) => checked_impl(*block, &mut take, module.is_some(), library),
             Part::Function(index) => free_function(take(index), library),
             Part::Other(item) => item.into_token_stream(),
@@ -75,9 +75,12 @@ fn confirmation(name: &str, claims: &[PartClaim], span: Span) -> TokenStream {
     }
 }
 
-fn checked_struct(checked: &CheckedStruct, in_module: bool, library: &Library) -> TokenStream {
-    let (item, mut output) = (&checked.item, checked.item.to_token_stream());
-    let Some(id) = checked.id else { return output };
+fn checked_struct(mut checked: CheckedStruct, in_module: bool, library: &Library) -> TokenStream {
+    let Some(id) = checked.id else { return checked.item.into_token_stream() };
+    let protocol = library.protocol(id);
+    let states = protocol.runtime.then(|| runtime::equip(&mut checked.item, protocol));
+    let item = &checked.item;
+    let mut output = quote!(#item #states);
     let (name, conditions, (parameters, arguments, bounds)) =
         (&item.ident, conditions(&item.attrs), item.generics.split_for_impl());
     output.extend(identity(library.protocol(id), &item.generics, &quote!(#name #arguments), &conditions));
@@ -97,14 +100,16 @@ fn checked_impl(
     library: &Library,
 ) -> TokenStream {
     let name = block.type_name().cloned();
-    let CheckedImpl { mut header, members, owner, declares, .. } = block;
+    let CheckedImpl { mut header, members, owner, declares, is_first, .. } = block;
     let mut inside = TokenStream::new();
     for member in members {
         match member {
             Member::Function(index) => {
-                let CheckedFn { item, contract, .. } = take(index);
-                let Pair { public, twin } = pair(item, &contract.expect("it has been validated"), false);
-                inside.extend([public, twin]);
+                let CheckedFn { item, contract, body, .. } = take(index);
+                let contract = contract.expect("it has been validated");
+                let tested = runtime::try_method(&item, &contract, library);
+                let Pair { public, twin } = pair(item, &contract, false);
+                inside.extend(quote!(#public #tested #twin #body));
             }
             Member::Other(item) => item.to_tokens(&mut inside),
         }
@@ -112,6 +117,9 @@ fn checked_impl(
     let mut beside = TokenStream::new();
     if let (Some(id), Some(name), None) = (owner, name, &header.trait_) {
         let conditions = conditions(&header.attrs);
+        if is_first && library.protocol(id).runtime {
+            inside.extend(runtime::state_method(&name, library.protocol(id)));
+        }
         if declares {
             beside.extend(identity(
                 library.protocol(id),

@@ -8,6 +8,7 @@ mod export;
 mod item;
 mod paths;
 mod rewrite;
+mod runtime;
 mod twin;
 
 pub use apply::apply;
@@ -16,6 +17,7 @@ pub use export::{Fetched, Import, fetch};
 pub use item::unit;
 pub use paths::{crate_name, runtime_path};
 pub use rewrite::disarmed;
+pub use runtime::{Timing, field as hidden_field, store_edges, store_update};
 
 use proc_macro2::Span;
 

@@ -27,6 +27,7 @@ pub fn rewrite(expr: &mut Expr, rewrite: &Rewrite) {
             return *call.func =
                 Expr::Verbatim(quote_spanned!(span=> #runtime::witness::same(#function, #real)));
         }
+        (Rewrite::Typestate(member), literal) => return super::runtime::complete_literal(literal, member),
         (Rewrite::Once, closure) => {
             let span = generated(closure.span());
             let runtime = runtime_path_at(span);

@@ -74,7 +74,7 @@ pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pai
 }
 
 /// The signature with a plain name for each parameter, and those names.
-fn plain_signature(signature: &Signature) -> (Signature, Vec<Ident>) {
+pub(super) fn plain_signature(signature: &Signature) -> (Signature, Vec<Ident>) {
     let (mut signature, mut names) = (signature.clone(), Vec::new());
     for (index, input) in signature.inputs.iter_mut().enumerate() {
         match input {
@@ -96,7 +96,7 @@ fn plain_signature(signature: &Signature) -> (Signature, Vec<Ident>) {
     (signature, names)
 }
 
-fn forward(signature: &Signature, target: TokenStream, arguments: &[Ident]) -> TokenStream {
+pub(super) fn forward(signature: &Signature, target: TokenStream, arguments: &[Ident]) -> TokenStream {
     let generics = signature.generics.params.iter().filter_map(|parameter| match parameter {
         GenericParam::Type(it) => Some(&it.ident),
         GenericParam::Const(it) => Some(&it.ident),

@@ -107,7 +107,8 @@ impl Lowerer<'_> {
     /// The operands of a comparison, which borrows all but the primitive ones.
     pub(super) fn comparands(&mut self, left: &Expr, right: &Expr) -> [Value; 2] {
         let first = self.expr(left);
-        let is_scalar = matches!(first.ty().head().shape, Shape::Int(_) | Shape::Bool | Shape::Unknown);
+        let is_scalar =
+            matches!(first.ty().head().shape, Shape::Int(_) | Shape::Bool | Shape::State(_) | Shape::Unknown);
         let first = match &first {
             Value::At(place) if is_scalar && !place.temporary && !is_inert(right) => {
                 let copy = self.cells.root();

@@ -203,6 +203,21 @@ impl Lowerer<'_> {
         if name == "None" {
             return self.construct(&path.path, Value::Never);
         }
+        let states = path
+            .path
+            .segments
+            .iter()
+            .rev()
+            .nth(1)
+            .and_then(|it| self.library.states_named(&name_of(&it.ident)));
+        if let Some((id, index)) = states.and_then(|id| Some((id, self.state_index(id, &path.path)?))) {
+            let witness = self.named_witness(self.anchor, path.path.clone(), last.ident.span());
+            return Value::At(Place {
+                ty: Ty::guessed(Shape::State(id)),
+                witness,
+                ..self.materialise(Value::int(index, None))
+            });
+        }
         let ty = self.types.path(&path.path);
         if matches!(ty.shape, Shape::Object(..)) {
             return self.object_literal(ty, Vec::new(), expr);

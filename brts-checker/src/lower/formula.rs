@@ -12,6 +12,7 @@ use super::machine::Addition;
 use super::op::Op;
 use super::slots::{fill, fill_term};
 use super::value::{Place, Value};
+use crate::expand::{Edit, MacroRewrite, Node, store_update};
 use crate::ir::{Origin, Stmt};
 use crate::model::{Claim, Clause, Root, Site, Slot, Slots, Step, Time};
 use crate::parse::{UpdateSyntax, name_of};
@@ -70,9 +71,11 @@ impl<'a> Lowerer<'a> {
         let (library, contract) = (self.library, self.function.contract);
         let own =
             contract.parameters.first().filter(|_| contract.is_method).and_then(|this| this.ty.object());
+        let this =
+            self.variables().find(|variable| variable.name == "self").map(|variable| variable.ident.clone());
         let mut locals = Locals { lowerer: self, mentioned: Vec::new() };
         let subject = own.and_then(|id| {
-            let this = locals.variable(&Ident::new("self", Span::call_site()))?.site;
+            let this = locals.variable(&this?)?.site;
             Some(Subject {
                 protocol: Rc::clone(library.protocol(id)),
                 before: Some(this.clone()),
@@ -160,7 +163,8 @@ impl<'a> Lowerer<'a> {
     }
 
     /// `update!(place <- typestate)` (T-update).
-    pub(super) fn update(&mut self, syntax: &UpdateSyntax, span: Span) -> Option<()> {
+    pub(super) fn update(&mut self, syntax: &UpdateSyntax, call: &syn::Macro) -> Option<()> {
+        let span = call.path.span();
         let owner = self.function.contract.owner;
         let elaborated = self.elaborate(|elaborator| {
             let object = elaborator.value(&syntax.place)?;
@@ -178,9 +182,26 @@ impl<'a> Lowerer<'a> {
             let site = Some(object.site.clone());
             elaborator.subject =
                 Some(Subject { protocol: Rc::clone(&protocol), before: site.clone(), after: site });
-            Ok((protocol, elaborator.target(&object.site, &[], &syntax.after)?, object.site))
+            let target = elaborator.target(&object.site, &[], &syntax.after)?;
+            Ok((protocol, target, object.site, std::mem::take(&mut elaborator.computed)))
         })?;
-        let (protocol, target, site) = &elaborated.meaning;
+        let (protocol, target, site, computed) = &elaborated.meaning;
+        if protocol.runtime {
+            let variables =
+                elaborated.locals.iter().map(|local| (local.ident.clone(), local.value.ty())).collect();
+            match store_update(
+                self.library,
+                protocol,
+                elaborated.slots.clone(),
+                variables,
+                (site, &target.changes, computed),
+            ) {
+                Ok(store) => self.required.push(Edit::Macro(Node::of(call), MacroRewrite::Update(store))),
+                Err(obstacle) => self
+                    .errors
+                    .at(span, format!("under `runtime` an update must be determined, but {obstacle}")),
+            }
+        }
         let Value::At(place) = self.place_expr(&syntax.place, super::place::Usage::Write) else {
             return None;
         };

@@ -1,6 +1,6 @@
 //! One function, from its entry on: what it may assume, and what lowering learns of it.
 
-use brts_solver::{Formula, Linear};
+use brts_solver::Linear;
 use syn::{Attribute, Block, FnArg, Pat};
 
 use super::assignment::{Survey, mentions_wrapping};
@@ -14,7 +14,7 @@ use super::value::{Access, Place, Value, Witness};
 use super::{Lowerer, resolve};
 use crate::expand::{Anchor, Arguments, Edit, Node};
 use crate::ir::Program;
-use crate::model::{Clause, Contract, Pointer, Role, Root, Step, Time, TypeId};
+use crate::model::{Contract, Pointer, Role, Root, Step, Time, TypeId};
 use crate::parse::name_of;
 use crate::report::{Errors, Explanation};
 use crate::validate::{Context, TypeReader};
@@ -53,6 +53,7 @@ pub struct Findings {
     pub(super) disturbs_self: bool,
     /// It calls a transition on another object of its own protocol.
     pub(super) moves_own_kind: bool,
+    pub lends_self: bool,
     /// It may return a `&mut Self` that is not `self`.
     pub breaks_chain: bool,
     /// It calls a function whose annotations have errors.
@@ -245,8 +246,7 @@ impl Lowerer<'_> {
             let term = self.cells.at(root.cell, &slot.site.path).var();
             self.signature.terms.push(term.into());
         }
-        let precondition = Formula::and([Clause::all(&contract.requires), contract.enabled()]);
-        self.assume(super::slots::fill(&precondition, &self.signature.terms));
+        self.assume(super::slots::fill(&contract.precondition(), &self.signature.terms));
 
         // The function answers for the objects that its edges take, except where its own edge ends them.
         for step in contract.moves() {

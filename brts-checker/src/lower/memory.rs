@@ -18,6 +18,7 @@ impl Lowerer<'_> {
 
     /// Other code may read the cell.
     pub(super) fn lend(&mut self, cell: Cell, span: Span) {
+        self.findings.lends_self |= Some(cell) == self.signature.own_cell();
         self.catch_up(cell);
         self.check(cell, Occasion::Lent, span);
     }
@@ -78,7 +79,9 @@ impl Lowerer<'_> {
                 self.expose_place(&Place { temporary: false, ..target }, span);
             }
             (Shape::Unknown, Access::Fixed) => self.vacate(place, span),
-            (Shape::Bool | Shape::Int(_) | Shape::Sequence(..), Access::Fixed) => self.confirm_layer(place),
+            (Shape::Bool | Shape::Int(_) | Shape::State(_) | Shape::Sequence(..), Access::Fixed) => {
+                self.confirm_layer(place)
+            }
             (Shape::Option(_) | Shape::Result(..) | Shape::Tuple(_) | Shape::Object(..), Access::Fixed) => {
                 self.lend(place.cell, span);
                 self.confirm_layer(place);
@@ -144,7 +147,7 @@ impl Lowerer<'_> {
                 let target = self.follow(place.clone());
                 self.forget(&target, span);
             }
-            Shape::Bool | Shape::Int(_) if !place.temporary => self.confirm_layer(place),
+            Shape::Bool | Shape::Int(_) | Shape::State(_) if !place.temporary => self.confirm_layer(place),
             _ if place.temporary || self.is_moved(&place.ty) => {
                 self.disturb(place.cell);
                 self.ops.push(Op::Clear(place.cell));

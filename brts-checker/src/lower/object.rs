@@ -9,10 +9,13 @@ use super::machine::Addition;
 use super::op::{Op, Source};
 use super::slots::{fill, fill_term};
 use super::value::{Place, Value, Witness};
+use crate::expand::{Edit, Node, Probe, Rewrite, hidden_field};
 use crate::ir::Stmt;
-use crate::model::{Claim, Clause, Edge, Effect, Move, Protocol, Root, Shape, Step, Time, Ty, for_each_var};
-use crate::parse::member_name;
+use crate::model::{
+    Claim, Clause, Edge, Effect, Move, Protocol, Root, Shape, Step, Time, Ty, TypeId, for_each_var,
+};
 use crate::parse::span_of;
+use crate::parse::{member_name, name_of};
 
 /// The state and the counters of an object. `None` stands for any value.
 pub type Ghost = Vec<(Step, Option<Linear>)>;
@@ -64,6 +67,10 @@ impl Lowerer<'_> {
     /// The primitive moves that need nothing but the typestate and the arguments on entry.
     fn foreseeable_moves<'c>(&self, edges: &'c [Edge], to: Root) -> Vec<(&'c Edge, &'c Move)> {
         let contract = self.function.contract;
+        // Under `runtime` an edge is taken when the body returns, and no sooner.
+        if contract.owner.is_some_and(|id| self.library.protocol(id).runtime) {
+            return Vec::new();
+        }
         let reads_result = |step: &Move| {
             let Effect::Update(changes) = &step.effect else { return true };
             let mut vars = changes.iter().flat_map(|change| &change.value).flat_map(Linear::terms);
@@ -173,6 +180,9 @@ impl Lowerer<'_> {
             let cell = self.cells.child(object.cell, Step::Field(id, index));
             self.store(value, cell, span);
         }
+        if protocol.runtime {
+            self.required.push(Edit::Rewrite(Node::of(expr), Rewrite::Typestate(hidden_field(protocol))));
+        }
         self.confirm_layer(&object);
         self.know_extents(&object);
         if protocol.has_typestate() {
@@ -205,7 +215,8 @@ impl Lowerer<'_> {
         let default_fits = self.cells.instantiate(protocol, &invariant, object, &zeros);
         let mut ties_ghost = false;
         for_each_var(&Clause::all(&protocol.tied), &mut |var| {
-            ties_ghost |= matches!(protocol.slots.get(var).site.path.first(), Some(Step::Ghost(_)));
+            ties_ghost |= !protocol.runtime
+                && matches!(protocol.slots.get(var).site.path.first(), Some(Step::Ghost(_)));
         });
         let possible =
             if ties_ghost { self.some_typestate(protocol, object, &invariant) } else { default_fits.clone() };
@@ -235,6 +246,15 @@ impl Lowerer<'_> {
             self.cells.instantiate(protocol, formula, object, &terms),
         ]);
         ghost.iter().fold(body, |body, (_, var)| Formula::exists(*var, body))
+    }
+
+    /// The index of the state that a path seems to name, in a `runtime` protocol's enum.
+    pub(super) fn state_index(&mut self, protocol: TypeId, path: &Path) -> Option<Linear> {
+        let name = name_of(&path.segments.last()?.ident);
+        let index = self.library.protocol(protocol).leaves.iter().position(|leaf| *leaf == name)?;
+        let probe = Probe::Equals(quote::quote!(#path as ::core::primitive::usize), index.to_string());
+        self.assumed.push(Edit::Probe(self.anchor.unwrap_or(self.function.start()), probe));
+        Some(brts_solver::Int::from(index).into())
     }
 
     /// `Some(value)`, `Ok(value)`, `Err(value)` or, with no value, `None`.

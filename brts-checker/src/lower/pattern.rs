@@ -280,6 +280,12 @@ impl Lowerer<'_> {
         mut mode: Option<Pointer>,
         walk: &mut Walk,
     ) -> Formula {
+        if let Shape::State(id) = value.ty().head().shape
+            && let Some(index) = self.state_index(id, path)
+            && let Some(actual) = self.int(&value)
+        {
+            return Formula::equal(actual.term, index);
+        }
         let name = standard_variant(path);
         let is_foreign =
             !matches!(value.ty().head().shape, Shape::Option(_) | Shape::Result(..) | Shape::Unknown);

@@ -163,7 +163,7 @@ impl Lowerer<'_> {
             Value::At(place) => {
                 let ty = match place.ty.head().shape {
                     Shape::Int(ty) => ty,
-                    Shape::Unknown => None,
+                    Shape::Unknown | Shape::State(_) => None,
                     _ => return None,
                 };
                 Some(Number {

@@ -14,6 +14,7 @@ pub enum Claim {
     OptionOrResult,
     Pointer(Pointer),
     Object(TypeId),
+    State(TypeId),
     /// The array's length, or the checked type's `usize` parameter at this position.
     Extent(usize, Extent),
     Copy,
@@ -48,6 +49,7 @@ impl Claim {
             Shape::Result(..) => Claim::Result,
             Shape::Pointer(pointer, _) => Claim::Pointer(*pointer),
             Shape::Object(id, _) => Claim::Object(*id),
+            Shape::State(id) => Claim::State(*id),
             Shape::Unknown | Shape::Lock(..) | Shape::Callable(_) => return None,
         })
     }

@@ -89,6 +89,33 @@ pub struct Change {
 }
 
 impl Contract {
+    /// A free function with no annotations.
+    pub fn plain(name: String, parameters: Vec<Parameter>, result: Ty) -> Contract {
+        Contract {
+            name,
+            owner: None,
+            twin: None,
+            is_method: false,
+            is_async: false,
+            parameters,
+            result,
+            slots: Slots::default(),
+            requires: Vec::new(),
+            ensures: Vec::new(),
+            edges: Vec::new(),
+            partial: false,
+            gated: false,
+            role: Role::default(),
+            chains: false,
+            broken: false,
+        }
+    }
+
+    /// What every caller must prove.
+    pub fn precondition(&self) -> Formula {
+        Formula::and([Clause::all(&self.requires), self.enabled()])
+    }
+
     pub fn moves(&self) -> impl Iterator<Item = &Move> {
         self.edges.iter().flat_map(|edge| &edge.moves)
     }

@@ -129,6 +129,15 @@ impl Library {
         })
     }
 
+    /// The `runtime` protocol whose enum of states seems to have this name.
+    pub fn states_named(&self, name: &str) -> Option<TypeId> {
+        let owner = name.strip_suffix("State")?;
+        self.protocols
+            .iter()
+            .find(|protocol| protocol.runtime && protocol.name == owner)
+            .map(|protocol| protocol.id)
+    }
+
     pub fn constant(&self, name: &str) -> Option<&Constant> {
         self.constants.iter().find(|constant| constant.name == name)
     }

@@ -27,6 +27,8 @@ pub enum Shape {
     Lock(Lock, Box<Ty>),
     /// A checked type, with its `usize` parameters.
     Object(TypeId, Vec<Extent>),
+    /// The enum of a `runtime` protocol's states. It counts as the index of the state.
+    State(TypeId),
     /// A function or closure with this result.
     Callable(Box<Ty>),
 }
@@ -180,7 +182,8 @@ impl Ty {
     /// Whether using a value of this type leaves it where it is.
     pub fn is_copy(&self) -> bool {
         match &self.shape {
-            Shape::Bool | Shape::Int(_) | Shape::Pointer(Pointer::Shared, _) | Shape::Callable(_) => true,
+            Shape::Bool | Shape::Int(_) | Shape::State(_) => true,
+            Shape::Pointer(Pointer::Shared, _) | Shape::Callable(_) => true,
             Shape::Tuple(_)
             | Shape::Option(_)
             | Shape::Result(..)
@@ -198,7 +201,7 @@ impl Ty {
             | Shape::Pointer(_, part)
             | Shape::Lock(_, part)
             | Shape::Callable(part) => vec![part],
-            Shape::Unknown | Shape::Bool | Shape::Int(_) | Shape::Object(..) => Vec::new(),
+            Shape::Unknown | Shape::Bool | Shape::Int(_) | Shape::Object(..) | Shape::State(_) => Vec::new(),
         }
     }
 
@@ -216,7 +219,7 @@ impl Ty {
             | Shape::Pointer(_, part)
             | Shape::Lock(_, part)
             | Shape::Callable(part) => part.rewrite(change),
-            Shape::Unknown | Shape::Bool | Shape::Int(_) | Shape::Object(..) => {}
+            Shape::Unknown | Shape::Bool | Shape::Int(_) | Shape::Object(..) | Shape::State(_) => {}
         }
     }
 

@@ -211,7 +211,7 @@ enums! {
     Shape {
         0 Unknown, 1 Bool, 2 Int(ty), 3 Tuple(parts), 4 Sequence(kind, item), 5 Option(part),
         6 Result(success, failure), 7 Pointer(kind, target), 8 Lock(kind, inner), 9 Object(id, extents),
-        10 Callable(result)
+        10 Callable(result), 11 State(id)
     }
     Sequence { 0 Slice, 1 Array(extent), 2 Vec, 3 VecDeque, 4 Str, 5 String, 6 Any }
     Extent { 0 Unknown, 1 Literal(value), 2 Named(name) }

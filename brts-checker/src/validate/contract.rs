@@ -9,7 +9,7 @@ use syn::{FnArg, GenericParam, Generics, Pat, ReceiverKind, Signature};
 use super::edge::{Defaults, implied_result};
 use super::formula::{Elaborator, Subject};
 use super::names::{Located, Names};
-use super::{TypeReader, gate};
+use super::{Computed, TypeReader, gate};
 use crate::model::{
     Claim, Contract, Extent, Library, Parameter, PartClaim, Pointer, Root, Sequence, Shape, Site, Step, Time,
     Ty, TypeId,
@@ -32,6 +32,8 @@ pub struct Validated {
     pub contract: Contract,
     /// What rustc must confirm of the parameters and the result, for the formulas to mean what they say.
     pub claims: Vec<(Root, PartClaim)>,
+    /// Each with the index of its edge.
+    pub computed: Vec<(usize, Computed)>,
 }
 
 pub fn contract(
@@ -44,13 +46,13 @@ pub fn contract(
     let generics = [context.impl_generics, &signature.generics];
     let mut contract = unannotated(context, signature, &generics);
     if annotations.span.is_none() {
-        return Validated { contract, claims: Vec::new() };
+        return Validated { contract, claims: Vec::new(), computed: Vec::new() };
     }
     if contract.result.is_unknown() {
         let patterns = annotations.edges.iter().filter_map(|(_, edge)| edge.pattern.as_ref());
         contract.result = patterns.filter_map(implied_result).next().unwrap_or(Ty::UNKNOWN);
     }
-    elaborate(context.library, &mut contract, &generics, annotations, errors);
+    let computed = elaborate(context.library, &mut contract, &generics, annotations, errors);
     let claims = settle_types(context.library, &mut contract);
     if errors.count() == known && !annotations.broken && !context.library.broken {
         gate::check_satisfiable(context.library, &contract, annotations, errors);
@@ -58,7 +60,7 @@ pub fn contract(
         contract.gated = gate::is_gated(context.library, &contract);
     }
     contract.broken = annotations.broken || errors.count() > known;
-    Validated { contract, claims }
+    Validated { contract, claims, computed }
 }
 
 fn unannotated(context: Context, signature: &Signature, generics: &[&Generics]) -> Contract {
@@ -79,22 +81,10 @@ fn unannotated(context: Context, signature: &Signature, generics: &[&Generics]) 
         }
     });
     Contract {
-        name: name_of(&signature.ident),
         owner: context.owner,
-        twin: None,
         is_method: signature.receiver().is_some(),
         is_async: signature.asyncness.is_some(),
-        parameters: parameters.collect(),
-        result: reader.output(&signature.output),
-        slots: Default::default(),
-        requires: Vec::new(),
-        ensures: Vec::new(),
-        edges: Vec::new(),
-        partial: false,
-        gated: false,
-        role: Default::default(),
-        chains: false,
-        broken: false,
+        ..Contract::plain(name_of(&signature.ident), parameters.collect(), reader.output(&signature.output))
     }
 }
 
@@ -104,13 +94,15 @@ fn elaborate(
     generics: &[&Generics],
     annotations: &Annotations,
     errors: &mut Errors,
-) {
+) -> Vec<(usize, Computed)> {
+    let mut computed = Vec::new();
     let mut names = SignatureNames::new(contract, generics);
     let result = Located::new(Root::Result, contract.result.clone(), "result".to_owned());
     let defaults = Defaults { receiver: names.0.first().filter(|_| contract.is_method).cloned(), result };
     let mut elaborator = Elaborator::new(library, &mut names, None);
-    for (_, edge) in &annotations.edges {
+    for (index, (_, edge)) in annotations.edges.iter().enumerate() {
         contract.edges.extend(errors.keep(elaborator.edge(edge, &defaults)));
+        computed.extend(elaborator.computed.drain(..).map(|update| (index, update)));
     }
 
     elaborator.bindings.clear();
@@ -137,6 +129,7 @@ fn elaborate(
         annotations.ensures.iter().filter_map(|it| errors.keep(elaborator.clause(it))).collect();
     contract.ensures.retain(|clause| clause.formula != Formula::TRUE);
     contract.slots = elaborator.slots;
+    computed
 }
 
 /// Makes sure the types of all that the contract mentions.

@@ -10,6 +10,7 @@ use syn::{
 
 use super::names::{Located, Names};
 use super::term::Term;
+use super::typestate::Computed;
 use crate::limits;
 use crate::model::{Clause, IntTy, Library, Protocol, Shape, Site, Slots, Step, Time};
 use crate::parse::{as_ident, name_of, unwrapped};
@@ -26,6 +27,8 @@ pub struct Elaborator<'a> {
     pub before_call: bool,
     /// The names that the edge's pattern gives to parts of the result.
     pub(super) bindings: Vec<Located>,
+    /// The updates so far that are determined but not linear.
+    pub computed: Vec<Computed>,
     pub(super) quantified: Vec<(String, Var)>,
 }
 
@@ -45,7 +48,7 @@ pub(super) enum Meaning {
 
 impl<'a> Elaborator<'a> {
     pub fn new(library: &'a Library, names: &'a mut dyn Names, subject: Option<Subject>) -> Self {
-        let (slots, bindings, quantified) = Default::default();
+        let (slots, bindings, computed, quantified) = Default::default();
         Elaborator {
             library,
             slots,
@@ -54,6 +57,7 @@ impl<'a> Elaborator<'a> {
             time: Time::New,
             before_call: false,
             bindings,
+            computed,
             quantified,
         }
     }
@@ -145,7 +149,7 @@ impl<'a> Elaborator<'a> {
                 return Err(Error::new_spanned(other, "a formula cannot contain this kind of expression"));
             }
         };
-        if matches!(&meaning, Meaning::Term(term) if term.cases() > limits::CASES) {
+        if matches!(&meaning, Meaning::Term(term) if term.cases().len() > limits::CASES) {
             let message = format!("this term has more than {} cases: split it with a counter", limits::CASES);
             return Err(Error::new_spanned(expr, message));
         }

@@ -123,7 +123,7 @@ pub(super) fn is_partial(contract: &Contract) -> bool {
 /// Whether a call can break a precondition, or leave an accepting object non-accepting.
 pub(super) fn is_gated(library: &Library, contract: &Contract) -> bool {
     let mut slots = contract.slots.clone();
-    let illegal = !Formula::and([Clause::all(&contract.requires), contract.enabled()]);
+    let illegal = !contract.precondition();
     if illegal != Formula::FALSE
         && is_satisfiable(Formula::and([
             illegal,

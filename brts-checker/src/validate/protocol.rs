@@ -102,11 +102,17 @@ impl Declaration<'_> {
             implied: Formula::TRUE,
             accepting: None,
             abandon_on_error: self.options.abandon_on_error.is_present(),
-            runtime: self.options.runtime.is_present(),
+            runtime: self.options.runtime.is_present() && self.item.is_some(),
             check_bounds: self.options.check_bounds.is_present(),
             derives_clone: self.derive("Clone").is_some(),
             derives_default: self.derive("Default").is_some(),
         };
+        if self.options.runtime.is_present() && self.item.is_none() {
+            errors.at(
+                self.options.runtime.span(),
+                "`runtime` adds a field, so the protocol must be declared on the struct",
+            );
+        }
         self.options.states().for_each(|state| add_state(&mut protocol, state, errors));
         for counter in self.options.counters() {
             let name = name_of(counter);

@@ -6,8 +6,28 @@ use brts_solver::{Formula, Int, Linear, Var};
 pub struct Term {
     /// Exactly one of the conditions holds.
     cases: Vec<(Formula, Linear)>,
-    /// Variables that the cases mention, each with the formula that fixes its value.
-    quotients: Vec<(Var, Formula)>,
+    /// Each may mention the earlier ones.
+    quotients: Vec<Quotient>,
+}
+
+/// A variable that stands for a division by a positive constant.
+#[derive(Clone, Debug)]
+pub struct Quotient {
+    pub var: Var,
+    pub dividend: Vec<(Formula, Linear)>,
+    pub divisor: Int,
+}
+
+impl Quotient {
+    /// The formula that fixes its value, which is rounded towards zero as in Rust.
+    fn definition(&self) -> Formula {
+        Formula::or(self.dividend.iter().map(|(when, dividend)| {
+            let rest = dividend - &Linear::from(self.var).scale(&self.divisor);
+            let up = Formula::and([Formula::ge(&rest, 0), Formula::lt(&rest, self.divisor.clone())]);
+            let down = Formula::and([Formula::le(&rest, 0), Formula::gt(&rest, -&self.divisor)]);
+            Formula::and([when.clone(), Formula::ite(Formula::ge(dividend, 0), up, down)])
+        }))
+    }
 }
 
 impl Term {
@@ -23,8 +43,12 @@ impl Term {
         Term::new(cases, then.quotients, &otherwise.quotients)
     }
 
-    pub fn cases(&self) -> usize {
-        self.cases.len()
+    pub fn cases(&self) -> &[(Formula, Linear)] {
+        &self.cases
+    }
+
+    pub fn quotients(&self) -> &[Quotient] {
+        &self.quotients
     }
 
     pub fn as_linear(&self) -> Option<&Linear> {
@@ -68,16 +92,8 @@ impl Term {
         if let Some(dividend) = self.as_constant() {
             return Term::linear(dividend.div_trunc(divisor));
         }
-        let size = divisor.abs();
-        let definition = self.cases.iter().map(|(when, dividend)| {
-            let rest = dividend - &Linear::from(quotient).scale(&size);
-            let up = Formula::and([Formula::ge(&rest, 0), Formula::lt(&rest, size.clone())]);
-            let down = Formula::and([Formula::le(&rest, 0), Formula::gt(&rest, -&size)]);
-            Formula::and([when.clone(), Formula::ite(Formula::ge(dividend, 0), up, down)])
-        });
-        let definition = Formula::or(definition);
         let mut quotients = self.quotients;
-        quotients.push((quotient, definition));
+        quotients.push(Quotient { var: quotient, dividend: self.cases, divisor: divisor.abs() });
         let sign = if divisor.is_negative() { Int::MINUS_ONE } else { Int::ONE };
         Term { quotients, ..Term::linear(quotient) }.scale(&sign)
     }
@@ -86,8 +102,8 @@ impl Term {
     pub fn satisfies(&self, test: impl Fn(&Linear) -> Formula) -> Formula {
         let cases =
             Formula::or(self.cases.iter().map(|(when, value)| Formula::and([when.clone(), test(value)])));
-        self.quotients.iter().rev().fold(cases, |body, (quotient, definition)| {
-            Formula::exists(*quotient, Formula::and([definition.clone(), body]))
+        self.quotients.iter().rev().fold(cases, |body, quotient| {
+            Formula::exists(quotient.var, Formula::and([quotient.definition(), body]))
         })
     }
 
@@ -106,12 +122,12 @@ impl Term {
 
     fn new(
         cases: impl Iterator<Item = (Formula, Linear)>,
-        mut quotients: Vec<(Var, Formula)>,
-        more: &[(Var, Formula)],
+        mut quotients: Vec<Quotient>,
+        more: &[Quotient],
     ) -> Term {
-        for (quotient, definition) in more {
-            if quotients.iter().all(|(known, _)| known != quotient) {
-                quotients.push((*quotient, definition.clone()));
+        for quotient in more {
+            if quotients.iter().all(|known| known.var != quotient.var) {
+                quotients.push(quotient.clone());
             }
         }
         Term { cases: cases.filter(|(when, _)| *when != Formula::FALSE).collect(), quotients }

@@ -84,7 +84,10 @@ impl TypeReader<'_> {
             "RefCell" => Shape::Lock(Lock::RefCell, argument(0)),
             "Mutex" => Shape::Lock(Lock::Mutex, argument(0)),
             "RwLock" => Shape::Lock(Lock::ReadWrite, argument(0)),
-            name => IntTy::named(name).map_or(Shape::Unknown, |ty| Shape::Int(Some(ty))),
+            name => match IntTy::named(name) {
+                Some(ty) => Shape::Int(Some(ty)),
+                None => self.library.states_named(name).map_or(Shape::Unknown, Shape::State),
+            },
         })
     }
 

@@ -18,6 +18,13 @@ pub struct Target {
     pub post: Formula,
 }
 
+/// An update whose value only a formula gives the prover, as `runtime` computes it.
+pub struct Computed {
+    pub object: Site,
+    pub leaf: Step,
+    pub value: Term,
+}
+
 /// The state, alias or `_` with this name.
 pub(super) fn named(protocol: &Protocol, ident: &Ident) -> Result<Typestate> {
     let name = name_of(ident);
@@ -115,6 +122,7 @@ impl Elaborator<'_> {
                 if let (Some(value), None) = (value, &linear) {
                     let new = self.own(leaf);
                     post.push(value.satisfies(|value| Formula::equal(value, &new)));
+                    self.computed.push(Computed { object: site.clone(), leaf, value });
                 }
                 changes.push(Change { leaf, value: linear });
             } else {

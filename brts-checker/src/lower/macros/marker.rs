@@ -2,7 +2,6 @@
 
 use proc_macro2::TokenTree;
 use syn::punctuated::Punctuated;
-use syn::spanned::Spanned;
 use syn::{Expr, Macro, Token};
 
 use crate::expand::{Edit, MacroRewrite, Node};
@@ -73,7 +72,7 @@ impl Lowerer<'_> {
 
         if marker == Marker::Update {
             if let Some(syntax) = self.errors.keep(call.parse_body::<UpdateSyntax>()) {
-                self.update(&syntax, call.path.span());
+                self.update(&syntax, call);
             }
             return;
         }

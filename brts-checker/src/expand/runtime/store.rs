@@ -1,0 +1,214 @@
+//! The code that stores a new typestate: around a primitive method's body, and for `update!`.
+
+use brts_solver::{Formula, Linear};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::{ImplItemFn, Visibility, parse_quote, parse_quote_spanned};
+
+use super::evaluate::{Evaluator, Obstacle, Variable, result};
+use super::field;
+use crate::check::CheckedFn;
+use crate::expand::twin::{conditions, forward, plain_signature};
+use crate::model::{Change, Edge, Effect, Library, Move, Protocol, Root, Site, Slots, Step, Time, Ty};
+use crate::validate::Computed;
+
+/// When a primitive method on `&mut self` can store its edge.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Timing {
+    After,
+    /// Afterwards, through the `&mut Self` that the body returns.
+    Chained,
+    /// The result may keep `self` borrowed.
+    Before,
+}
+
+impl Timing {
+    pub fn of(function: &CheckedFn) -> Timing {
+        let output = function
+            .item
+            .sig
+            .output
+            .to_token_stream()
+            .to_string()
+            .replace("& 'static", "")
+            .replace("&'static", "");
+        let borrows = output.contains(['&', '\'']) || output.contains("impl ");
+        match (function.contract().chains, borrows) {
+            (true, _) => Timing::Chained,
+            (false, true) if function.contract().moves().any(|step| step.from == step.to) => Timing::Before,
+            _ => Timing::After,
+        }
+    }
+}
+
+impl Evaluator<'_> {
+    /// The statements that give the object at `to` the typestate `before`, with these changes.
+    fn store(
+        &mut self,
+        changes: &[Change],
+        computed: &[&Computed],
+        to: &Site,
+        before: &dyn Fn(Step) -> Linear,
+    ) -> Result<TokenStream, Obstacle> {
+        let protocol = self.protocol;
+        let mut value_of = |leaf: Step| match changes.iter().find(|change| change.leaf == leaf) {
+            None => self.linear(&before(leaf)),
+            Some(Change { value: Some(value), .. }) => self.linear(value),
+            Some(_) => match (computed.iter().find(|it| it.leaf == leaf), leaf) {
+                (Some(computed), _) => self.term(&computed.value),
+                (None, Step::Counter(index)) => Err(format!("it leaves `{}` open", protocol.counters[index])),
+                (None, _) => Err("it leaves the state open: name an innermost state".to_owned()),
+            },
+        };
+        let state = if protocol.leaves.len() > 1 { value_of(Step::State)? } else { quote!(0) };
+        let counters = (0..protocol.counters.len())
+            .map(|index| value_of(Step::Counter(index)))
+            .collect::<Result<Vec<_>, _>>()?;
+        let (runtime, member) = (crate::expand::runtime_path(), field(protocol));
+        let typestate =
+            quote!(#runtime::typestate::Typestate { state: #state as u16, counters: [#(#counters),*] });
+        let variable = self
+            .variables
+            .iter()
+            .find(|variable| variable.root == to.root)
+            .expect("a site starts at a variable");
+        let assign = |object, _: &[Step]| quote!({ #object.#member = #typestate; });
+        let store = self.along(
+            variable.name.to_token_stream(),
+            &variable.ty,
+            &to.path,
+            quote!(&mut),
+            quote!({}),
+            &assign,
+        );
+        Ok(quote!(#store;))
+    }
+}
+
+/// Makes the function call its body and store its edge, and returns the body as a function of its own.
+pub fn store_edges(function: &mut CheckedFn, library: &Library) -> syn::Result<ImplItemFn> {
+    let (contract, timing) = (function.contract(), Timing::of(function));
+    let protocol = library.protocol(contract.owner.expect("a `runtime` method has an owner"));
+    let (signature, arguments) = plain_signature(&function.item.sig);
+    let primitive = |step: &&Move| step.to.is_some() && contract.role.is_primitive(contract, step);
+    // Every counter is stored, so each needs a slot.
+    let mut slots = contract.slots.clone();
+    let this = Site::root(Root::Parameter(0));
+    let old: Vec<_> =
+        protocol.ghost_leaves().map(|leaf| (leaf, slots.ghost(&this, protocol, leaf, Time::Old))).collect();
+    let mut evaluator = Evaluator {
+        slots: &slots,
+        ..Evaluator::of_contract(library, protocol, contract, &arguments, signature.constness.is_some())
+    };
+
+    let mut alternatives = Vec::new();
+    for (index, edge) in contract.edges.iter().enumerate() {
+        let mut alternative = |edge: &Edge| {
+            let mut stores = TokenStream::new();
+            for step in edge.moves.iter().filter(primitive) {
+                let (Effect::Update(changes), Some(to)) = (&step.effect, &step.to) else {
+                    return Err("it leads to `any`".to_owned());
+                };
+                let to = match (timing, contract.result.pointer()) {
+                    (Timing::Chained, Some(_)) => Site::root(Root::Result),
+                    (Timing::Chained, None) if is_success(edge, &slots) => {
+                        Site::root(Root::Result).join(&[Step::Success])
+                    }
+                    (Timing::Chained, None) if changes.is_empty() => continue,
+                    (Timing::Chained, None) => {
+                        return Err("`self` is not at hand when the method fails".to_owned());
+                    }
+                    _ => to.clone(),
+                };
+                let before = |leaf| {
+                    old.iter()
+                        .find(|(known, _)| *known == leaf && step.from.is_some())
+                        .map_or(0.into(), |(_, var)| (*var).into())
+                };
+                let computed: Vec<_> = function
+                    .computed
+                    .iter()
+                    .filter(|(at, it)| *at == index && Some(&it.object) == step.to.as_ref())
+                    .map(|(_, it)| it)
+                    .collect();
+                stores.extend(evaluator.store(changes, &computed, &to, &before)?);
+            }
+            let guard = if contract.edges.len() > 1 { edge.guard.clone() } else { Formula::TRUE };
+            let test = evaluator.formula(&Formula::and([guard, edge.pattern.clone()]))?;
+            if timing == Timing::Before && !evaluator.reads(Time::New).is_empty() {
+                return Err("it depends on a result that borrows from `self`".to_owned());
+            }
+            Ok(quote!(if #test { #stores }))
+        };
+        alternatives.push(alternative(edge).map_err(|obstacle| {
+            let message = format!("under `runtime` an edge must be determined by the typestate, the arguments and the result, but {obstacle}");
+            syn::Error::new(function.annotations.edges[index].0, message)
+        })?);
+    }
+
+    let name = format_ident!("_{}_body", signature.ident, span = signature.ident.span());
+    let (call, result) = (forward(&signature, quote!(Self::#name), &arguments), result());
+    let (before, after, store) =
+        (evaluator.reads(Time::Old), evaluator.reads(Time::New), quote!(#(#alternatives)else*));
+    let steps = if timing == Timing::Before {
+        quote!(#before #store #call)
+    } else {
+        quote!(#before let mut #result = #call; #after #store #result)
+    };
+
+    let mut body = function.item.clone();
+    let outer = &mut function.item;
+    let is_public =
+        |it: &syn::Attribute| ["doc", "must_use", "deprecated"].iter().any(|name| it.path().is_ident(name));
+    let stays = |it: &syn::Attribute| {
+        is_public(it)
+            || it.path().is_ident("track_caller")
+            || !conditions(std::slice::from_ref(it)).is_empty()
+    };
+    outer.attrs.retain(|it| stays(it) && matches!(it.style, syn::AttrStyle::Outer));
+    outer.attrs.push(parse_quote!(#[allow(unused_mut, unused_parens, unused_braces, unsafe_code, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]));
+    (outer.sig, outer.block) = (signature, parse_quote_spanned!(Span::mixed_site()=> { #steps }));
+    body.attrs.retain(|it| !is_public(it));
+    (body.vis, body.sig.ident) = (Visibility::Inherited, name);
+    Ok(body)
+}
+
+/// Whether the edge is taken only when the result is `Ok` or `Some`.
+fn is_success(edge: &Edge, slots: &Slots) -> bool {
+    let tag = slots.iter().find(|(_, slot)| slot.site == Site::root(Root::Result).join(&[Step::Tag]));
+    tag.is_some_and(|(tag, _)| {
+        !crate::validate::is_satisfiable(Formula::and([edge.pattern.clone(), Formula::le(tag, 0)]))
+    })
+}
+
+/// The code of an `update!`. `Root::Local(i)` is the `i`th of the variables.
+pub fn store_update(
+    library: &Library,
+    protocol: &Protocol,
+    mut slots: Slots,
+    variables: Vec<(Ident, Ty)>,
+    (object, changes, computed): (&Site, &[Change], &[Computed]),
+) -> Result<TokenStream, Obstacle> {
+    let old: Vec<_> =
+        protocol.ghost_leaves().map(|leaf| (leaf, slots.ghost(object, protocol, leaf, Time::Old))).collect();
+    let variables = variables.into_iter().enumerate().map(|(index, (name, ty))| Variable {
+        root: Root::Local(index),
+        name,
+        ty,
+    });
+    let mut evaluator = Evaluator {
+        library,
+        protocol,
+        slots: &slots,
+        variables: variables.collect(),
+        in_const_fn: false,
+        used: Vec::new(),
+    };
+    let before =
+        |leaf| old.iter().find(|(known, _)| *known == leaf).map_or(0.into(), |(_, var)| (*var).into());
+    let store = evaluator.store(changes, &computed.iter().collect::<Vec<_>>(), object, &before)?;
+    let reads = evaluator.reads(Time::Old);
+    Ok(
+        quote_spanned!(Span::mixed_site()=> #[allow(unused_parens, unused_braces, clippy::all, clippy::pedantic)] { #reads #store }),
+    )
+}
