@@ -19,6 +19,25 @@ pub const fn is<C: ?Sized, T: ?Sized + Is<C>>(_: &T) {}
 /// Confirms that a value is `Copy`, so that nothing changes it through a copy.
 pub const fn is_copy<T: Copy>(_: &T) {}
 
+/// Takes one `&` off a type, if it has one, by way of method lookup.
+pub trait Referent {
+    /// The value itself.
+    fn brts_referent(&self) -> &Self {
+        self
+    }
+}
+
+impl<T: ?Sized> Referent for T {}
+
+/// A type that implements `Deref` has two choices of `Choice`, which is an error.
+pub trait HasNoDeref<Choice> {}
+
+impl<T: ?Sized> HasNoDeref<()> for T {}
+impl<T: ?Sized + core::ops::Deref> HasNoDeref<bool> for T {}
+
+/// Confirms that a value's fields are its own.
+pub const fn has_no_deref<Choice, T: ?Sized + HasNoDeref<Choice>>(_: &T) {}
+
 /// Lets generated code compare a type with one that this crate cannot name.
 pub const fn type_of<T: ?Sized>(_: &T) -> PhantomData<*mut T> {
     PhantomData

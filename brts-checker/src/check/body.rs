@@ -13,19 +13,28 @@ use crate::model::{Library, Root, TypeId};
 use crate::report::Errors;
 use crate::verify::verify;
 
-/// Publishes the item's functions in the library, and returns what their bodies add to the machines.
-pub fn check_all(unit: &mut Unit, library: &mut Library, errors: &mut Errors) -> Vec<(TypeId, Addition)> {
-    let (visible, bodies) = lower_all(unit, library);
-    let mut additions = Vec::new();
-    for (function, mut lowered) in unit.functions.iter_mut().zip(bodies) {
-        additions.append(&mut lowered.findings.additions);
+/// What checking one function's body has found.
+pub struct Body {
+    pub errors: Errors,
+    /// What it adds to the machines of protocols.
+    pub additions: Vec<(TypeId, Addition)>,
+}
+
+/// Also publishes the item's functions in the library.
+pub fn check_all(unit: &mut Unit, library: &mut Library) -> Vec<Body> {
+    let (visible, lowered) = lower_all(unit, library);
+    let check_one = |(function, mut lowered): (&mut CheckedFn, Lowered)| {
+        let mut body =
+            Body { errors: Errors::default(), additions: std::mem::take(&mut lowered.findings.additions) };
         let role = lowered.role;
         function.lends_self = lowered.findings.lends_self;
-        check(function, lowered, &visible, errors);
+        check(function, lowered, &visible, &mut body.errors);
         function.contract.iter_mut().for_each(|contract| contract.role = role);
-    }
+        body
+    };
+    let bodies = unit.functions.iter_mut().zip(lowered).map(check_one).collect();
     *library = published(unit, library);
-    additions
+    bodies
 }
 
 /// Lowers every body. A method that turns out not to hand `self` back changes what its callers may assume.

@@ -2,14 +2,17 @@
 
 use syn::spanned::Spanned;
 
-use super::unit::Unit;
+use super::body::Body;
+use super::unit::{CheckedFn, Unit};
 use crate::ir::Verdict;
 use crate::lower::{Addition, Machine, Member};
-use crate::model::{Library, TypeId};
-use crate::report::Errors;
+use crate::model::Library;
+use crate::report::{Errors, is_same};
 use crate::verify::verify;
 
-pub fn check_all(unit: &Unit, library: &Library, additions: &[(TypeId, Addition)], errors: &mut Errors) {
+/// Returns the functions that have a wrong edge.
+pub fn check_all(unit: &Unit, library: &Library, bodies: &[Body], errors: &mut Errors) -> Vec<usize> {
+    let mut faulty = Vec::new();
     for id in unit.owners() {
         let protocol = library.protocol(id);
         let functions = || unit.functions.iter().filter(move |function| function.home.owner == Some(id));
@@ -24,7 +27,11 @@ pub fn check_all(unit: &Unit, library: &Library, additions: &[(TypeId, Addition)
             let spans = function.annotations.edges.iter().map(|(span, _)| *span).collect();
             machine.add_member(&Member { contract: function.contract(), spans });
         }
-        additions.iter().filter(|(owner, _)| *owner == id).for_each(|(_, addition)| machine.add(addition));
+        bodies
+            .iter()
+            .flat_map(|body| &body.additions)
+            .filter(|(owner, _)| *owner == id)
+            .for_each(|(_, addition)| machine.add(addition));
         match unit.impls().next().filter(|_| unit.is_trait_impl()) {
             None if protocol.derives_default => machine.add(&Addition::DefaultStart),
             None => {}
@@ -45,7 +52,13 @@ pub fn check_all(unit: &Unit, library: &Library, additions: &[(TypeId, Addition)
         if explanation.has_obligations
             && let Verdict::Failed(failures) = verify(&program)
         {
-            explanation.report_each(&failures, errors);
+            for span in explanation.report_each(&failures, errors) {
+                let has_edge = |function: &CheckedFn| {
+                    function.annotations.edges.iter().any(|(edge, _)| is_same(*edge, span))
+                };
+                faulty.extend(unit.functions.iter().position(has_edge));
+            }
         }
     }
+    faulty
 }

@@ -4,6 +4,7 @@ mod body;
 mod contracts;
 mod machine;
 mod runtime;
+mod sibling;
 mod types;
 mod unit;
 mod wanted;
@@ -26,8 +27,14 @@ pub fn item(options: TokenStream, tokens: TokenStream, imports: &[Import]) -> To
             let mut library = Library::default();
             types::declare(&mut unit, imports, &mut library, &mut errors);
             contracts::validate(&mut unit, &library, &mut errors);
-            let additions = body::check_all(&mut unit, &mut library, &mut errors);
-            machine::check_all(&unit, &library, &additions, &mut errors);
+            let bodies = body::check_all(&mut unit, &mut library);
+            let faulty = machine::check_all(&unit, &library, &bodies, &mut errors);
+            for (index, body) in bodies.into_iter().enumerate() {
+                // No body can keep the promise of an edge that is itself wrong.
+                if !faulty.contains(&index) {
+                    errors.append(body.errors);
+                }
+            }
             runtime::store_all(&mut unit, &library, &mut errors);
             expand::unit(unit, &library)
         }

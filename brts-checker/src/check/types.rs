@@ -5,6 +5,7 @@ use proc_macro2::Ident;
 use quote::ToTokens;
 use syn::{Expr, GenericArgument, GenericParam, Generics, Item, Lit, PathArguments, Type};
 
+use super::sibling::has_no_impl;
 use super::unit::{CheckedImpl, Home, Part, Unit, type_path};
 use crate::expand::Import;
 use crate::model::wire::hash;
@@ -17,10 +18,10 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
     library.broken = unit.broken;
     let mut own = Vec::new();
     for import in imports {
-        match (import.is_own, &import.bundle.export, import.spelling.last()) {
-            (true, Export::Type(id), Some(name)) => {
+        match (import.is_own, &import.bundle.export) {
+            (true, Export::Type(id)) => {
                 own.push(*id);
-                library.adopt(name.clone(), &import.bundle);
+                library.adopt(import.spelling.clone(), &import.bundle);
             }
             _ => library.import(import.spelling.clone(), &import.bundle),
         }
@@ -39,6 +40,8 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
         match part {
             Part::Struct(it) => {
                 let Some(index) = position(&it.item.ident) else { continue };
+                it.exports_itself =
+                    unit.module.is_some() || (it.options.declares.is_none() && has_no_impl(&it.item.ident));
                 (it.id, it.claims) = (Some(ids[index].1), std::mem::take(&mut claims[index]));
             }
             Part::Impl(block) => {

@@ -33,6 +33,8 @@ pub struct CheckedStruct {
     pub item: ItemStruct,
     pub options: Options,
     pub id: Option<TypeId>,
+    /// No `impl` outside this item will export it.
+    pub exports_itself: bool,
     /// What rustc must confirm of the fields that the invariant mentions.
     pub claims: Vec<PartClaim>,
 }
@@ -192,6 +194,7 @@ impl Unit {
             item,
             options,
             id: None,
+            exports_itself: false,
             claims: Vec::new(),
         })));
     }

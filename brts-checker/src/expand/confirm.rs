@@ -119,6 +119,9 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
     };
     let claim = match &part.claim {
         Claim::Copy => return quote_spanned!(span=> #runtime::claim::is_copy(&#place);),
+        Claim::Direct => {
+            return quote_spanned!(span=> { use #runtime::claim::Referent as _; #runtime::claim::has_no_deref(#place.brts_referent()); });
+        }
         Claim::Pointer(Pointer::MutexGuard) => return guard("MutexGuard"),
         Claim::Pointer(Pointer::ReadGuard) => return guard("RwLockReadGuard"),
         Claim::Pointer(Pointer::WriteGuard) => return guard("RwLockWriteGuard"),

@@ -20,7 +20,7 @@ pub fn unit(unit: Unit, library: &Library) -> TokenStream {
     let mut output = TokenStream::new();
     for part in parts {
         output.extend(match part {
-            Part::Struct(item) => checked_struct(*item, module.is_some(), library),
+            Part::Struct(item) => checked_struct(*item, library),
             Part::Impl(block) => checked_impl(*block, &mut take, module.is_some(), library),
             Part::Function(index) => free_function(take(index), library),
             Part::Other(item) => item.into_token_stream(),
@@ -75,7 +75,7 @@ fn confirmation(name: &str, claims: &[PartClaim], span: Span) -> TokenStream {
     }
 }
 
-fn checked_struct(mut checked: CheckedStruct, in_module: bool, library: &Library) -> TokenStream {
+fn checked_struct(mut checked: CheckedStruct, library: &Library) -> TokenStream {
     let Some(id) = checked.id else { return checked.item.into_token_stream() };
     let protocol = library.protocol(id);
     let states = protocol.runtime.then(|| runtime::equip(&mut checked.item, protocol));
@@ -89,7 +89,11 @@ fn checked_struct(mut checked: CheckedStruct, in_module: bool, library: &Library
         output.extend(quote_spanned!(Span::mixed_site()=> #(#conditions)* #[allow(deprecated, clippy::all, clippy::pedantic)] impl #parameters #name #arguments #bounds { #method }));
     }
     let bundle = library.bundle(Export::Type(id));
-    output.extend(if in_module { export(name, &bundle, &conditions) } else { hand_over(name, &bundle) });
+    output.extend(if checked.exports_itself {
+        export(name, &bundle, &conditions)
+    } else {
+        hand_over(name, &bundle)
+    });
     output
 }
 

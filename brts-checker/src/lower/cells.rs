@@ -23,7 +23,11 @@ impl Cell {
 }
 
 #[derive(Default)]
-pub struct Cells(Vec<Data>);
+pub struct Cells {
+    all: Vec<Data>,
+    /// The names that [`Step::Member`] numbers.
+    members: Vec<String>,
+}
 
 #[derive(Default)]
 struct Data {
@@ -36,16 +40,16 @@ struct Data {
 
 impl Cells {
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.all.len()
     }
 
     pub fn all(&self) -> impl Iterator<Item = Cell> + use<> {
-        (0..self.0.len() as u32).map(Cell)
+        (0..self.all.len() as u32).map(Cell)
     }
 
     pub fn root(&mut self) -> Cell {
-        self.0.push(Data::default());
-        Cell(self.0.len() as u32 - 1)
+        self.all.push(Data::default());
+        Cell(self.all.len() as u32 - 1)
     }
 
     pub fn existing(&self, parent: Cell, step: Step) -> Option<Cell> {
@@ -60,10 +64,19 @@ impl Cells {
     pub fn child(&mut self, parent: Cell, step: Step) -> Cell {
         self.existing(parent, step).unwrap_or_else(|| {
             let child = self.root();
-            self.0[child.index()].parent = Some((parent, step));
-            self.0[parent.index()].children.push((step, child));
+            self.all[child.index()].parent = Some((parent, step));
+            self.all[parent.index()].children.push((step, child));
             child
         })
+    }
+
+    /// A field of a value whose type is not checked.
+    pub fn member(&mut self, whole: Cell, name: &str) -> Cell {
+        let number = self.members.iter().position(|known| known == name).unwrap_or_else(|| {
+            self.members.push(name.to_owned());
+            self.members.len() - 1
+        });
+        self.at(whole, &[Step::Members, Step::Member(number)])
     }
 
     pub fn at(&mut self, mut cell: Cell, path: &[Step]) -> Cell {
@@ -83,11 +96,11 @@ impl Cells {
     }
 
     pub fn children(&self, cell: Cell) -> &[(Step, Cell)] {
-        &self.0[cell.index()].children
+        &self.all[cell.index()].children
     }
 
     pub fn parent(&self, cell: Cell) -> Option<(Cell, Step)> {
-        self.0[cell.index()].parent
+        self.all[cell.index()].parent
     }
 
     /// The cells above this one, nearest first, each with the step that leads down from it.
@@ -133,15 +146,15 @@ impl Cells {
     }
 
     pub fn name(&mut self, root: Cell, name: String) {
-        self.0[root.index()].name = Some(name);
+        self.all[root.index()].name = Some(name);
     }
 
     pub fn mark_flag(&mut self, leaf: Cell) {
-        self.0[leaf.index()].is_flag = true;
+        self.all[leaf.index()].is_flag = true;
     }
 
     pub fn is_flag(&self, cell: Cell) -> bool {
-        self.0[cell.index()].is_flag || matches!(self.parent(cell), Some((_, Step::Tag)))
+        self.all[cell.index()].is_flag || matches!(self.parent(cell), Some((_, Step::Tag)))
     }
 
     /// The object, for a sentence.
@@ -152,7 +165,7 @@ impl Cells {
 
     /// How the user would write the cell, if they can.
     pub fn spell(&self, cell: Cell, library: &Library) -> Option<String> {
-        let Some((parent, step)) = self.parent(cell) else { return self.0[cell.index()].name.clone() };
+        let Some((parent, step)) = self.parent(cell) else { return self.all[cell.index()].name.clone() };
         let whole = self.spell(parent, library)?;
         Some(match (step, self.parent(parent)) {
             (Step::Field(id, index), _) => format!("{whole}.{}", library.protocol(id).fields[index].name),
@@ -163,7 +176,8 @@ impl Cells {
             (Step::Len, _) => format!("{whole}.len()"),
             (Step::Success, _) => format!("{whole}?"),
             (Step::Extent(id, index), _) => library.protocol(id).extents().nth(index)?.to_owned(),
-            (Step::Int | Step::Ghost(_) | Step::State, _) => whole,
+            (Step::Member(number), _) => format!("{whole}.{}", self.members[number]),
+            (Step::Int | Step::Members | Step::Ghost(_) | Step::State, _) => whole,
             _ => return None,
         })
     }

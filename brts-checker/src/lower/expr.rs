@@ -9,7 +9,7 @@ use super::block::configuration;
 use super::macros::Position;
 use super::op::Source;
 use super::place::Usage;
-use super::value::{Item, Iter, Number, Place, Value, Variant, Witness};
+use super::value::{Item, Iter, Number, Place, Value, Witness};
 use crate::model::{Extent, IntTy, Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::{attributes, name_of, span_of, unwrapped};
 
@@ -248,8 +248,12 @@ impl Lowerer<'_> {
             Value::Variant(variant) => *variant,
             Value::At(place) => self.as_variant(&place),
             _ => {
-                let succeeded = Formula::ge(self.arbitrary(), 1);
-                Variant { is_option: false, succeeded, success: Value::Opaque, failure: Value::Opaque }
+                // Whoever writes `?` expects that the operand can fail.
+                let operand = self.fresh(Ty::UNKNOWN, Source::Caller, Witness::None);
+                if self.explain {
+                    self.cells.name(operand.cell, format!("`{}`", crate::report::spell(&it.expr)));
+                }
+                self.as_variant(&operand)
             }
         };
         self.when(!variant.succeeded, |this| {

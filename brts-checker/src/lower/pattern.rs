@@ -364,7 +364,15 @@ impl Lowerer<'_> {
         let mut conditions = Vec::new();
         match (object, &value) {
             (Some((place, _)), _) => self.confirm_layer(place),
-            (None, Value::At(place)) if place.ty.is_unknown() => conditions.push(self.case(place, path)),
+            (None, Value::At(place)) if place.ty.is_unknown() => {
+                conditions.push(self.case(place, path));
+                // A binding may be a `&mut` to a field. The variant stays as it is.
+                if place.can_change() && fields.iter().any(|(_, pattern)| !names_in(pattern).is_empty()) {
+                    let members = self.cells.child(place.cell, Step::Members);
+                    self.touch(members);
+                    self.scramble(members);
+                }
+            }
             _ => {
                 conditions.push(Formula::ge(self.arbitrary(), 1));
                 if !fields.is_empty() {

@@ -110,11 +110,36 @@ impl Lowerer<'_> {
             (Shape::Object(id, _), _) => {
                 self.library.protocol(*id).field(&name).map(|index| Step::Field(*id, index))
             }
+            (Shape::Unknown, _) if !base.temporary => {
+                return self.member(base, name, usage, field.member.span());
+            }
             _ => None,
         };
         let Some(step) = step else { return self.overloaded(base, usage, field.member.span()) };
         self.confirm_layer(&base);
         Value::At(self.part(&base, step))
+    }
+
+    /// A field of a type that is not checked. Its own type is unknown, but it keeps its value like any other.
+    fn member(&mut self, base: Place, name: String, usage: Usage, span: Span) -> Value {
+        // The confirmation calls a trait's method.
+        let Some(guess) =
+            self.claim(&base.witness, Claim::Direct, true).filter(|_| !self.function.is_const())
+        else {
+            return self.overloaded(base, usage, span);
+        };
+        let cell = self.cells.member(base.cell, &name);
+        self.needs(Some(guess), if usage == Usage::Write && base.can_change() { base.cell } else { cell });
+        Value::At(Place {
+            cell,
+            ty: Ty::UNKNOWN,
+            // The base may be a `&mut`.
+            access: if base.access == Access::Frozen { Access::Frozen } else { Access::Writable },
+            reassignable: base.reassignable || self.survey.assigned_fields.contains(&name),
+            volatile: base.volatile || base.reassignable,
+            witness: base.witness.project(Projection::Field(name)),
+            temporary: false,
+        })
     }
 
     /// The function's own protocol, if its invariant mentions a field of this name.

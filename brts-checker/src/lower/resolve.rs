@@ -465,10 +465,12 @@ impl Resolver<'_> {
     fn shown(&self, cell: Cell) -> Option<Shown> {
         let ((parent, step), term) = (self.cells.parent(cell)?, Linear::from(cell.var()));
         if step == Step::Tag {
-            return Some(Shown::flag(format!("{} succeeds", self.cells.spell(parent, self.library)?), term));
+            return Some(Shown::tag(self.cells.spell(parent, self.library)?, term));
         }
         let name = self.cells.spell(cell, self.library).filter(|_| step.is_leaf())?;
         Some(match step {
+            // The edges decide the typestate of a call's result.
+            Step::State | Step::Counter(_) if name.contains("()") => return None,
             Step::State => Shown::state(name, term, self.owner(parent).1),
             _ if self.cells.is_flag(cell) => Shown::flag(name, term),
             _ => Shown::number(name, term),

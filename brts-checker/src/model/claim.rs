@@ -18,6 +18,8 @@ pub enum Claim {
     /// The array's length, or the checked type's `usize` parameter at this position.
     Extent(usize, Extent),
     Copy,
+    /// Its fields are its own, or those of what it refers to: no `Deref` of a user's leads to them.
+    Direct,
 }
 
 /// One step from a value to a part of it, as Rust code takes it.

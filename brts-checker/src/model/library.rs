@@ -47,6 +47,11 @@ pub struct Constant {
 
 impl Library {
     pub fn import(&mut self, path: Vec<String>, bundle: &Bundle) {
+        self.merge(bundle);
+        self.imports.push((path, bundle.export.clone()));
+    }
+
+    fn merge(&mut self, bundle: &Bundle) {
         for protocol in &bundle.protocols {
             if self.protocols.iter().all(|known| known.id != protocol.id) {
                 self.protocols.push(Rc::clone(protocol));
@@ -57,13 +62,16 @@ impl Library {
         let new = bundle.methods.iter().filter(|method| !known.contains(&method.owner));
         self.methods.extend(new.cloned());
         self.broken |= bundle.broken;
-        self.imports.push((path, bundle.export.clone()));
     }
 
     /// Imports the struct that an `impl` belongs to.
-    pub fn adopt(&mut self, name: String, bundle: &Bundle) {
-        self.import(vec![name], bundle);
+    pub fn adopt(&mut self, path: Vec<String>, bundle: &Bundle) {
+        self.merge(bundle);
         self.imports.extend(bundle.imports.iter().cloned());
+        match <[String; 1]>::try_from(path) {
+            Ok([name]) => self.name(name, bundle.export.clone()),
+            Err(path) => self.imports.push((path, bundle.export.clone())),
+        }
     }
 
     pub fn bundle(&self, export: Export) -> Bundle {

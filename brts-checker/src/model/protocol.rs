@@ -62,6 +62,7 @@ pub struct State {
 pub struct Alias {
     pub name: String,
     pub typestate: Typestate,
+    pub text: String,
 }
 
 /// A state and a formula over the protocol's slots.

@@ -26,6 +26,10 @@ pub enum Step {
     Field(TypeId, usize),
     /// A field of a tuple.
     Nth(usize),
+    /// The fields of a type that is not checked. The steps below it are `Member`.
+    Members,
+    /// The field whose name has this number.
+    Member(usize),
     /// What `Some` or `Ok` holds.
     Success,
     /// What `Err` holds.
@@ -52,7 +56,16 @@ pub enum Step {
 impl Step {
     /// Whether the step leads to a number.
     pub fn is_leaf(self) -> bool {
-        !matches!(self, Step::Field(..) | Step::Nth(_) | Step::Success | Step::Failure | Step::Ghost(_))
+        !matches!(
+            self,
+            Step::Field(..)
+                | Step::Nth(_)
+                | Step::Members
+                | Step::Member(_)
+                | Step::Success
+                | Step::Failure
+                | Step::Ghost(_)
+        )
     }
 }
 

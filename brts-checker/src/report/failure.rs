@@ -5,7 +5,7 @@ use std::rc::Rc;
 use brts_solver::{Formula, Int, Linear, Model, Var};
 use proc_macro2::Span;
 
-use super::{Errors, spell_formula};
+use super::{Errors, is_same, spell_formula};
 use crate::ir::{Block, Evidence, Failure, InputId, Origin, Program, Repeat, Run, Stmt, Verdict};
 use crate::model::{Protocol, Step};
 use crate::verify::verify;
@@ -64,6 +64,10 @@ pub struct Shown {
 enum Sort {
     Number,
     Flag,
+    /// The tag of a variable.
+    Tag,
+    /// The tag of a call's result.
+    Outcome,
     State(Rc<Protocol>),
 }
 
@@ -76,6 +80,12 @@ impl Shown {
         Shown { name, term, sort: Sort::Flag }
     }
 
+    /// The tag of an `Option` or a `Result`.
+    pub fn tag(name: String, term: Linear) -> Shown {
+        let sort = if name.ends_with([')', '`']) { Sort::Outcome } else { Sort::Tag };
+        Shown { name, term, sort }
+    }
+
     pub fn state(name: String, term: Linear, protocol: Rc<Protocol>) -> Shown {
         Shown { name, term, sort: Sort::State(protocol) }
     }
@@ -85,14 +95,20 @@ impl Shown {
     }
 
     fn with(&self, value: &Int) -> String {
-        match (&self.sort, self.name.strip_suffix(" succeeds")) {
-            (Sort::Flag, Some(call)) => {
-                format!("{call} {}", if value.is_positive() { "succeeding" } else { "failing" })
+        match &self.sort {
+            Sort::Number => format!("{} = {value}", self.name),
+            Sort::Flag => format!("{} = {}", self.name, value.is_positive()),
+            Sort::Tag => {
+                format!("{} {}", self.name, if value.is_positive() { "Some or Ok" } else { "None or Err" })
             }
-            (Sort::Flag, None) => format!("{} = {}", self.name, value.is_positive()),
-            (Sort::Number, _) => format!("{} = {value}", self.name),
-            (Sort::State(protocol), _) => format!("{} in {}", self.name, state_name(protocol, value)),
+            Sort::Outcome => format!("{} failing", self.name),
+            Sort::State(protocol) => format!("{} in {}", self.name, state_name(protocol, value)),
         }
+    }
+
+    /// That a call succeeds goes without saying.
+    fn is_notable(&self, value: &Int) -> bool {
+        !matches!(self.sort, Sort::Outcome) || !value.is_positive()
     }
 }
 
@@ -131,23 +147,21 @@ impl Subject {
 }
 
 impl Explanation {
-    /// Reports every failure of a protocol's machine, one for each edge.
-    pub fn report_each(&self, failures: &[Failure], errors: &mut Errors) {
-        let mut reported: Vec<String> = Vec::new();
-        for failure in failures {
+    /// Reports the failures of a protocol's machine, one for each edge, and returns where they stand.
+    pub fn report_each(&self, failures: &[Failure], errors: &mut Errors) -> Vec<Span> {
+        // One wrong edge can make all the others unprovable, so only those with a run are blamed, or else one.
+        let mut blamed: Vec<_> =
+            failures.iter().filter(|it| matches!(it.evidence, Evidence::Run(_))).collect();
+        blamed.extend(failures.first().filter(|_| blamed.is_empty()));
+        let mut reported: Vec<Span> = Vec::new();
+        for failure in blamed {
             let span = self.obligations[failure.obligation.0].span;
-            // A failure with a run may be all that makes the others unprovable.
-            let is_shadowed = !matches!(failure.evidence, Evidence::Run(_)) && !reported.is_empty();
-            let has_run = failures.iter().any(|other| matches!(other.evidence, Evidence::Run(_)));
-            let place = format!("{span:?}");
-            if !is_shadowed
-                && (matches!(failure.evidence, Evidence::Run(_)) || !has_run)
-                && !reported.contains(&place)
-            {
+            if !reported.iter().any(|other| is_same(*other, span)) {
                 errors.at(span, self.message(failure));
-                reported.push(place);
+                reported.push(span);
             }
         }
+        reported
     }
 
     /// Reports the first failure of each object. The code after a failed assertion assumes it, which can hide
@@ -248,7 +262,7 @@ impl Explanation {
             self.variables
                 .get(var.0 as usize)?
                 .as_ref()
-                .filter(|it| !matches!(it.sort, Sort::State(_)))
+                .filter(|it| matches!(it.sort, Sort::Number | Sort::Flag))
                 .map(|it| it.name.clone())
         };
         let facts: Vec<_> = known
@@ -275,8 +289,15 @@ impl Explanation {
     fn example(&self, obligation: &Obligation, run: &Run) -> Option<String> {
         let mut inputs: Vec<String> = Vec::new();
         for (id, value) in &run.inputs {
-            inputs.extend(self.inputs.get(id.0).and_then(Option::as_ref).map(|shown| shown.with(value)));
+            inputs.extend(
+                self.inputs
+                    .get(id.0)
+                    .and_then(Option::as_ref)
+                    .filter(|shown| shown.is_notable(value))
+                    .map(|shown| shown.with(value)),
+            );
         }
+        inputs.dedup();
         inputs.truncate(CALLS);
         let calls = self.trace(&run.trace, obligation.subject.as_ref().map(|subject| subject.object));
         match (inputs.join(", "), calls) {

@@ -10,6 +10,11 @@ use std::fmt::Display;
 
 use proc_macro2::{Span, TokenStream};
 
+/// Whether two spans are one. Stable Rust shows a span's position only through `Debug`.
+pub fn is_same(a: Span, b: Span) -> bool {
+    format!("{a:?}") == format!("{b:?}")
+}
+
 /// Gathers every error of one run.
 #[derive(Default)]
 pub struct Errors(Vec<syn::Error>);

@@ -143,7 +143,7 @@ impl Elaborator<'_> {
             }
             (None, None, Member::Named(ident)) if protocol.fields.is_empty() && base.name == "self" => {
                 let error = unknown_name("counter", ident, &protocol.counters);
-                let advice = "to mention a field, declare the protocol on the struct";
+                let advice = "an `impl` with options stands alone, and sees no fields: put the options on the struct, and a bare `#[br_typestate]` here";
                 Err(Error::new(ident.span(), format!("{error}\n{advice}")))
             }
             (None, None, Member::Named(ident)) => {

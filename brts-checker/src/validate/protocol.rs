@@ -160,7 +160,11 @@ impl Declaration<'_> {
             let items = alias.typestate.items.iter().filter_map(|item| errors.keep(elaborator.formula(item)));
             let typestate =
                 Typestate { formula: Formula::and(items.chain([base.formula])), state: base.state };
-            protocol.aliases.push(Alias { name: name_of(&alias.name), typestate });
+            protocol.aliases.push(Alias {
+                name: name_of(&alias.name),
+                typestate,
+                text: alias.typestate.text(),
+            });
             protocol.slots = elaborator.slots;
             library.define(protocol.clone());
         }

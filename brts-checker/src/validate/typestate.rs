@@ -85,7 +85,10 @@ impl Elaborator<'_> {
                 parts.push(self.formula(item)?);
             }
             formulas.push(Formula::and(parts));
-            texts.push(syntax.text());
+            texts.push(match protocol.aliases.iter().find(|alias| syntax.name == alias.name) {
+                Some(alias) => format!("{} ({})", syntax.text(), alias.text),
+                None => syntax.text(),
+            });
         }
         Ok(Clause { formula: Formula::or(formulas), text: texts.join(" | ") })
     }
