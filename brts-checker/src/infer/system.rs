@@ -85,8 +85,16 @@ impl<'g, 'a> System<'g, 'a> {
 
     /// Whether the edge leads from a head back to it without touching the cube.
     pub fn preserves(&self, edge: &Edge, cube: &[Formula]) -> bool {
-        matches!(edge.target, Target::Head(index) if edge.source == Some(index)
-            && !cube.iter().any(|literal| self.graph.loops[index].affects(edge.values, literal)))
+        let Some(index) = edge.source.filter(|&index| edge.target == Target::Head(index)) else {
+            return false;
+        };
+        let (the_loop, mut touched) = (&self.graph.loops[index], false);
+        for literal in cube {
+            literal.for_each_free_var(&mut |symbol| {
+                touched = touched || the_loop.index(symbol).is_some_and(|i| the_loop.moves(edge.values, i));
+            });
+        }
+        !touched
     }
 
     /// The way along the edge that the model takes.

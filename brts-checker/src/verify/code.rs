@@ -2,7 +2,6 @@
 //!
 //! Every jump goes forward, except an [`Op::Repeat`]. The operations of a loop are contiguous.
 
-use super::standing::are_copies;
 use crate::ir::{self, EventId, Label, ObligationId, Origin, Program, Stmt};
 use brts_solver::{Formula, Int, Linear, Var};
 
@@ -69,8 +68,8 @@ pub(crate) struct Code<'a> {
     pub ops: Vec<Op<'a>>,
     /// The free variables of the operations' formulas, one after the other.
     tested: Vec<Var>,
-    /// Each operation's part of `tested`. Copies of one conjunction share theirs.
-    parts: Vec<(usize, usize)>,
+    /// Where each operation's part of `tested` starts.
+    starts: Vec<usize>,
 }
 
 impl<'a> Code<'a> {
@@ -80,17 +79,10 @@ impl<'a> Code<'a> {
         let mut ops = flattener.ops;
         ops.push(Op::Stop);
         let variables = program.variables as usize;
-        let (mut tested, mut parts) = (Vec::new(), Vec::with_capacity(ops.len()));
-        let (mut last_tester, mut last_assertion) = (vec![Pc::MAX; variables], None);
+        let (mut tested, mut starts) = (Vec::new(), Vec::with_capacity(ops.len() + 1));
+        let mut last_tester = vec![Pc::MAX; variables];
         for (pc, op) in ops.iter().enumerate() {
-            if let Op::Assert(_, formula) = *op
-                && let Some((known, at)) = last_assertion.replace((formula, pc))
-                && are_copies(known, formula)
-            {
-                parts.push(parts[at]);
-                continue;
-            }
-            let start = tested.len();
+            starts.push(tested.len());
             let mut test = |var: Var| {
                 if std::mem::replace(&mut last_tester[var.0 as usize], pc) != pc {
                     tested.push(var);
@@ -103,15 +95,14 @@ impl<'a> Code<'a> {
                 Op::Bound { value, .. } => value.terms().iter().for_each(|term| test(term.0)),
                 _ => {}
             }
-            parts.push((start, tested.len()));
         }
-        Code { variables, ops, tested, parts }
+        starts.push(tested.len());
+        Code { variables, ops, tested, starts }
     }
 
     /// The variables that an assumption, a bound, an assertion or a branch tests.
     pub fn tested(&self, pc: Pc) -> &[Var] {
-        let (start, end) = self.parts[pc];
-        &self.tested[start..end]
+        &self.tested[self.starts[pc]..self.starts[pc + 1]]
     }
 
     /// Visits the operations that can follow this one, if every guess is right.

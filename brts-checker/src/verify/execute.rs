@@ -4,9 +4,7 @@ use super::code::{Code, Op, Pc};
 use super::graph::{Arm, ENTRY, Goal, Graph, Kind, Loop, NodeId};
 use super::join::Joiner;
 use super::limits;
-use super::map::Map;
 use super::slice::{Slice, ends};
-use super::standing::{self, Standing, are_copies};
 use crate::ir::{self, ObligationId};
 use brts_solver::{Formula, Int, Linear, Var};
 
@@ -21,7 +19,6 @@ pub(crate) fn execute(code: &Code, slice: &Slice) -> Graph {
         current: None,
         waiting: vec![Vec::new(); code.ops.len()].into(),
         open: Vec::new(),
-        claims: standing::claims(code, slice),
     };
     for var in slice.live[0].as_slice() {
         executor.values[var.0 as usize] = executor.graph.fresh().into();
@@ -39,12 +36,11 @@ pub(crate) fn execute(code: &Code, slice: &Slice) -> Graph {
 }
 
 /// A loop whose body is being executed.
-struct OpenLoop<'a> {
+struct OpenLoop {
     index: usize,
     head: Pc,
     end: Pc,
     changed: Vec<Var>,
-    standing: Option<Standing<'a>>,
 }
 
 struct Executor<'a> {
@@ -58,9 +54,7 @@ struct Executor<'a> {
     current: Option<(NodeId, Pc)>,
     /// The other paths, by the operation that they run next, with the values that are live there.
     waiting: Box<[Vec<Arm>]>,
-    open: Vec<OpenLoop<'a>>,
-    /// The standing claims, by head.
-    claims: Map<Pc, Option<&'a Formula>>,
+    open: Vec<OpenLoop>,
 }
 
 impl Executor<'_> {
@@ -212,12 +206,7 @@ impl Executor<'_> {
     }
 
     fn assert(&mut self, node: NodeId, pc: Pc, obligation: ObligationId, claim: &Formula) -> Option<NodeId> {
-        let formula = match self.open.last().and_then(|open| open.standing.as_ref()) {
-            Some(standing) if are_copies(standing.formula, claim) => {
-                self.formula(&standing.affected(&self.values))
-            }
-            _ => self.formula(claim),
-        };
+        let formula = self.formula(claim);
         if !matches!(formula, Formula::Bool(true)) {
             let state = self.state(self.code.tested(pc));
             self.graph.goals.push(Goal { obligation, pc, node, formula: formula.clone(), state });
@@ -258,11 +247,7 @@ impl Executor<'_> {
         for var in &changed {
             self.values[var.0 as usize] = self.graph.define(None).into();
         }
-        let standing =
-            self.claims.get(&pc).copied().flatten().map(|claim| Standing::new(claim, &self.values));
-        let given = standing.as_ref().map_or(Formula::TRUE, |standing| self.formula(standing.formula));
-        let is_given = |hint| standing.as_ref().is_some_and(|standing| are_copies(standing.formula, hint));
-        let hints = source.hints.iter().filter(|hint| !is_given(hint)).flat_map(Formula::conjuncts);
+        let hints = source.hints.iter().flat_map(Formula::conjuncts);
         let hints = hints.filter(|hint| hint.free_vars().iter().all(|var| live.contains(*var)));
         let head = self.graph.add(node, Kind::Head(index));
         self.graph.loops.push(Loop {
@@ -273,11 +258,10 @@ impl Executor<'_> {
             after: index,
             entry,
             turns: Vec::new(),
-            given,
             hints: hints.map(|hint| self.formula(hint)).collect(),
             state: self.state(live.as_slice()),
         });
-        self.open.push(OpenLoop { index, head: pc, end, changed, standing });
+        self.open.push(OpenLoop { index, head: pc, end, changed });
         head
     }
 

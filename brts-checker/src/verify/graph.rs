@@ -68,8 +68,6 @@ pub(crate) struct Loop {
     pub entry: Arm,
     /// The ways back to the head.
     pub turns: Vec<Arm>,
-    /// What the assertions on the arms establish.
-    pub given: Formula,
     pub hints: Vec<Formula>,
     /// The variables that are live at the head, with their values.
     pub state: Vec<(Var, Linear)>,
@@ -85,15 +83,15 @@ impl Loop {
         std::iter::once(&self.entry).chain(&self.turns)
     }
 
+    /// Whether the values change the symbol with this index.
+    pub fn moves(&self, values: &[Linear], index: usize) -> bool {
+        !matches!(values[index].as_var(), Some(same) if same.0 == self.symbols.start + index as u32)
+    }
+
     /// The symbols that the values change, with what they add to each.
     pub fn changes(&self, values: &[Linear]) -> Vec<(Var, Linear)> {
-        let mut changes = Vec::new();
-        for (symbol, value) in self.symbols.clone().zip(values) {
-            if !matches!(value.as_var(), Some(Var(same)) if same == symbol) {
-                changes.push((Var(symbol), value - Linear::from(Var(symbol))));
-            }
-        }
-        changes
+        let moved = (0..values.len()).filter(|&i| self.moves(values, i));
+        moved.map(|i| (self.symbol(i), &values[i] - Linear::from(self.symbol(i)))).collect()
     }
 
     /// Which symbol of the head this is, if any.
@@ -110,17 +108,6 @@ impl Loop {
     /// Whether the symbol has a value at the head.
     pub fn sees(&self, symbol: Var) -> bool {
         symbol.0 < self.symbols.end
-    }
-
-    /// Whether the values change a symbol of the formula.
-    pub fn affects(&self, values: &[Linear], formula: &Formula) -> bool {
-        let mut changed = false;
-        formula.for_each_free_var(&mut |symbol| {
-            if !changed && let Some(i) = self.index(symbol) {
-                changed = !matches!(values[i].as_var(), Some(same) if same.0 == symbol.0);
-            }
-        });
-        changed
     }
 
     /// What must hold before the head gets these values, for the formula to hold after.

@@ -286,11 +286,13 @@ impl Intervals {
         });
         for &(symbol, coefficient) in unbounded.map_or(&row.terms[..], |i| &row.terms[i..=i]) {
             let mut left = self.symbols[symbol].watchers.len();
+            self.steps += left as u64 / 16;
             while left > 0 && *fuel > 0 {
-                (left, *fuel) = (left - 1, *fuel - 1);
+                left -= 1;
                 let Claim::Row(known) = &self.pending[self.symbols[symbol].watchers[left]].claim else {
                     continue;
                 };
+                *fuel -= 1;
                 let opposite = known.coefficient(symbol);
                 if opposite * coefficient < 0
                     && let Some(sum) = row.combine(opposite.abs(), known, coefficient.abs())

@@ -6,6 +6,8 @@ use brts_solver::Budget;
 pub const QUICK_STEPS: u64 = 12_000_000;
 /// What each operation of a program adds to [`QUICK_STEPS`].
 pub const STEPS_PER_OPERATION: u64 = 1_000;
+/// The most steps that those two come to.
+pub const MOST_QUICK_STEPS: u64 = 30_000_000;
 /// The steps for the costly methods, on all slices together.
 pub const SEARCH_STEPS: u64 = 60_000_000;
 /// The steps for all the proofs that try to do without a doubtful guess.
@@ -27,6 +29,8 @@ pub const SMALL_BOUND: i32 = 100;
 pub const JOINED_TERMS: usize = 48;
 /// The nodes before a goal that the solver sees first, when there are many more.
 pub const WINDOW: usize = 24;
+/// The facts before a turn that a candidate is compared with.
+pub const RECENT_FACTS: usize = 128;
 
 /// The subformulas of one formula that interval reasoning looks at.
 pub const CLAIM_SIZE: usize = 64;

@@ -20,12 +20,12 @@ pub(crate) mod oracle;
 mod pass;
 pub(crate) mod proof;
 pub(crate) mod slice;
-mod standing;
+mod trial;
 mod vars;
 
 use crate::ir::{GuessId, Program, Verdict};
 use brts_solver::Budget;
-use code::Code;
+use code::{Code, Op};
 use encode::Ranges;
 use execute::execute;
 use ledger::Ledger;
@@ -50,7 +50,12 @@ pub fn verify(program: &Program) -> Verdict {
 
 /// The steps that the quick methods may take on one slice.
 fn quick_steps(code: &Code) -> u64 {
-    limits::QUICK_STEPS + limits::STEPS_PER_OPERATION * code.ops.len() as u64
+    (limits::QUICK_STEPS + limits::STEPS_PER_OPERATION * code.ops.len() as u64).min(limits::MOST_QUICK_STEPS)
+}
+
+/// Where to start. Leaving control dependences out serves only to rely on fewer guesses.
+fn narrowest(code: &Code) -> Width {
+    if code.ops.iter().any(|op| matches!(op, Op::Guess { .. })) { Width::Data } else { Width::Control }
 }
 
 /// Tries the methods whose cost is about linear in the program: with no solver on the two narrowest slices,
@@ -64,7 +69,7 @@ fn prove_quickly(ledger: &mut Ledger, distrusted: &[GuessId], budget: &mut Budge
     if ledger.is_proved() {
         return;
     }
-    let data = Slice::new(code, Width::Data, distrusted);
+    let data = Slice::new(code, narrowest(code), distrusted);
     let graph = execute(code, &data);
     let mut narrow = Pass::new(&data, &graph, ledger);
     within(budget, steps, |budget| narrow.skim(ledger, budget));
@@ -92,7 +97,7 @@ fn prove_quickly(ledger: &mut Ledger, distrusted: &[GuessId], budget: &mut Budge
 /// Tries the methods that search, on ever wider slices. The ranges of machine integers join the last search
 /// only if a counterexample without them was no run.
 fn prove_deeply(ledger: &mut Ledger, distrusted: &[GuessId], budget: &mut Budget) {
-    let widths = [Width::Data, Width::Control, Width::Whole];
+    let widths = [narrowest(ledger.code), Width::Control, Width::Whole];
     let mut slices = Vec::from(widths.map(|width| Slice::new(ledger.code, width, distrusted)));
     slices.dedup_by(|wider, narrower| wider.is_like(narrower));
     for (i, slice) in slices.iter().enumerate() {

@@ -4,9 +4,10 @@
 //! Houdini). This is the paper's T-while, with the body checked from the invariant alone.
 
 use super::context::Context;
-use super::graph::{Arm, Goal, Graph, NodeId};
+use super::graph::{Arm, Goal, Graph, Kind, Node, NodeId};
 use super::limits;
 use super::oracle::Oracle;
+use super::trial::Trial;
 use brts_solver::{Answer, Budget, Formula, Model};
 
 /// A formula that may hold at the head of the loop with this index.
@@ -37,7 +38,7 @@ pub(crate) struct Proof<'g> {
 
 impl<'g> Proof<'g> {
     pub fn new(graph: &'g Graph) -> Self {
-        let invariants = graph.loops.iter().map(|the_loop| the_loop.given.conjuncts().to_vec()).collect();
+        let invariants = vec![Vec::new(); graph.loops.len()];
         Proof { graph, invariants, context: Context::new(graph), oracle: Oracle::new(graph) }
     }
 
@@ -82,52 +83,40 @@ impl<'g> Proof<'g> {
         budget: &mut Budget,
     ) -> bool {
         let (graph, nest) = (self.graph, self.graph.nest(root));
-        let proved: Vec<usize> = self.invariants[nest.clone()].iter().map(Vec::len).collect();
+        let mut trials: Vec<Trial> =
+            nest.clone().map(|index| Trial::new(graph, index, &self.invariants[index])).collect();
         for (index, formula) in candidates {
-            let mut visible = !matches!(formula, Formula::Bool(true));
-            formula.for_each_free_var(&mut |symbol| visible &= graph.loops[*index].sees(symbol));
-            let cost = self.invariants[*index].len() as u64 / 2;
-            if visible && budget.spend(cost).is_ok() && !self.invariants[*index].contains(formula) {
-                self.invariants[*index].push(formula.clone());
-            }
+            trials[index - root].propose(formula);
         }
-        self.forget(root);
+        trials.iter().for_each(|trial| self.assume(trial));
         // No candidate of the nest bears on the way into it, so that needs no second look.
-        while self.weed(root, proved[0], &graph.loops[root].entry, effort, budget) == Weeded::Some {}
+        while self.weed(&mut trials[0], &graph.loops[root].entry, effort, budget) {}
         let mut arms = Vec::new();
-        for index in nest.clone() {
+        for index in nest {
             arms.extend(graph.loops[index].arms().skip((index == root) as usize).map(|arm| (index, arm)));
         }
         let (mut next, mut unchanged) = (0, 0);
         while unchanged < arms.len() {
             let (index, arm) = arms[next];
-            match self.weed(index, proved[index - root], arm, effort, budget) {
-                Weeded::None => (next, unchanged) = ((next + 1) % arms.len(), unchanged + 1),
-                Weeded::Some => unchanged = 0,
+            if self.weed(&mut trials[index - root], arm, effort, budget) {
+                unchanged = 0;
+            } else {
+                (next, unchanged) = ((next + 1) % arms.len(), unchanged + 1);
             }
         }
-        nest.zip(proved).any(|(index, proved)| self.invariants[index].len() > proved)
+        trials.iter().any(|trial| self.invariants[trial.index].len() > trial.proved)
     }
 
-    /// Drops some of a loop's invariants, after the first `proved`, unless the arm establishes them all.
-    fn weed(
-        &mut self,
-        index: usize,
-        proved: usize,
-        arm: &Arm,
-        effort: Effort,
-        budget: &mut Budget,
-    ) -> Weeded {
-        let the_loop = &self.graph.loops[index];
-        let is_turn = arm.node >= the_loop.head();
+    /// Drops some of the candidates, unless the arm establishes them all. Returns whether it dropped any.
+    fn weed(&mut self, trial: &mut Trial, arm: &Arm, effort: Effort, budget: &mut Budget) -> bool {
         let mut doubted = Vec::new();
-        for i in proved..self.invariants[index].len() {
-            let candidate = &self.invariants[index][i];
-            if is_turn && !the_loop.affects(&arm.values, candidate) {
+        for (i, candidate) in trial.at_stake(arm) {
+            if budget.spend(limits::CANDIDATE_STEPS).is_err() {
+                doubted.push((i, Formula::FALSE));
                 continue;
             }
-            let before = the_loop.before(&arm.values, candidate);
-            if budget.spend(limits::CANDIDATE_STEPS).is_err() || !self.is_evident(arm.node, &before, budget) {
+            let before = trial.the_loop.before(&arm.values, candidate);
+            if !self.is_stated(arm.node, &before) && !self.is_evident(arm.node, &before, budget) {
                 doubted.push((i, before));
             }
         }
@@ -143,14 +132,24 @@ impl<'g> Proof<'g> {
                 Answer::Sat(_) | Answer::Unknown => {}
             }
         }
-        if doubted.is_empty() {
-            return Weeded::None;
+        if !doubted.is_empty() {
+            doubted.iter().for_each(|&(i, _)| trial.reject(i));
+            self.assume(trial);
         }
-        for (i, _) in doubted.into_iter().rev() {
-            self.invariants[index].remove(i);
+        !doubted.is_empty()
+    }
+
+    /// Whether the formula is one of the facts right before the node, as a protocol's invariant is at a turn.
+    fn is_stated(&self, mut node: NodeId, formula: &Formula) -> bool {
+        let nodes: &[Node] = &self.graph.nodes;
+        for _ in 0..limits::RECENT_FACTS {
+            match &nodes[node].kind {
+                Kind::Fact(fact) if fact == formula => return true,
+                Kind::Fact(_) => node = nodes[node].parent,
+                _ => break,
+            }
         }
-        self.forget(index);
-        Weeded::Some
+        false
     }
 
     fn is_evident(&mut self, node: NodeId, formula: &Formula, budget: &mut Budget) -> bool {
@@ -162,17 +161,11 @@ impl<'g> Proof<'g> {
         holds
     }
 
-    /// Drops all that was derived from the invariants of this loop and of later ones.
-    fn forget(&mut self, index: usize) {
-        let head = self.graph.loops[index].head();
-        self.context.forget(head);
-        self.oracle.forget(head);
+    /// Takes the candidates that are left for invariants, and drops all that was derived from others.
+    fn assume(&mut self, trial: &Trial) {
+        self.invariants[trial.index].truncate(trial.proved);
+        self.invariants[trial.index].extend(trial.survivors());
+        self.context.forget(trial.the_loop.head());
+        self.oracle.forget(trial.the_loop.head());
     }
-}
-
-/// How many candidates were dropped.
-#[derive(PartialEq, Eq)]
-enum Weeded {
-    None,
-    Some,
 }

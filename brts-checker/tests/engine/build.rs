@@ -95,9 +95,16 @@ pub fn edge(guard: impl IntoIterator<Item = Formula>, updates: &[(Var, Linear)])
     vec![Stmt::Assume(Formula::and(guard)), Stmt::Assign(updates.to_vec())]
 }
 
-/// A protocol whose constructor and edges must each keep the invariant.
+/// A protocol whose constructor must establish each conjunct of the invariant, and whose edges must keep those
+/// that they touch.
 pub fn protocol(constructor: Block, edges: Vec<Block>, invariant: Formula) -> Block {
-    let checked = |(i, edge)| vec![seq(edge), Stmt::Assert(ObligationId(i + 1), invariant.clone())];
+    let checked = |(i, edge): (usize, Block)| {
+        let Some(Stmt::Assign(updates)) = edge.last() else { panic!("an edge ends in its updates") };
+        let touched =
+            invariant.conjuncts().iter().filter(|it| updates.iter().any(|(var, _)| it.mentions(*var)));
+        let demands = touched.map(|conjunct| Stmt::Assert(ObligationId(i + 1), conjunct.clone())).collect();
+        vec![seq(edge), seq(demands)]
+    };
     let body = vec![Stmt::Choice(edges.into_iter().enumerate().map(checked).collect())];
     let hints = vec![invariant.clone()];
     vec![seq(constructor), prove(invariant), Stmt::Loop(Loop { id: LoopId(0), hints, body })]
