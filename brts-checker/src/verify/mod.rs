@@ -53,7 +53,7 @@ fn quick_steps(code: &Code) -> u64 {
     (limits::QUICK_STEPS + limits::STEPS_PER_OPERATION * code.ops.len() as u64).min(limits::MOST_QUICK_STEPS)
 }
 
-/// Where to start. Leaving control dependences out serves only to rely on fewer guesses.
+/// Where the quick methods start. For them, leaving control dependences out serves only to rely on fewer guesses.
 fn narrowest(code: &Code) -> Width {
     if code.ops.iter().any(|op| matches!(op, Op::Guess { .. })) { Width::Data } else { Width::Control }
 }
@@ -97,7 +97,7 @@ fn prove_quickly(ledger: &mut Ledger, distrusted: &[GuessId], budget: &mut Budge
 /// Tries the methods that search, on ever wider slices. The ranges of machine integers join the last search
 /// only if a counterexample without them was no run.
 fn prove_deeply(ledger: &mut Ledger, distrusted: &[GuessId], budget: &mut Budget) {
-    let widths = [narrowest(ledger.code), Width::Control, Width::Whole];
+    let widths = [Width::Data, Width::Control, Width::Whole];
     let mut slices = Vec::from(widths.map(|width| Slice::new(ledger.code, width, distrusted)));
     slices.dedup_by(|wider, narrower| wider.is_like(narrower));
     for (i, slice) in slices.iter().enumerate() {
