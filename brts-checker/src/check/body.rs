@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
+use proc_macro2::Ident;
 use syn::{FnArg, Pat, parse_quote};
 
 use super::contracts::published;
 use super::unit::{CheckedFn, Unit};
-use crate::expand::{self, Anchor, Edit, Node, Subject};
+use crate::expand::{self, Anchor, Edit, Node, Probe, Subject};
 use crate::ir::Verdict;
 use crate::lower::{Addition, Function, Lowered, lower};
-use crate::model::{Library, Root, TypeId};
+use crate::model::{Library, PartClaim, Root, TypeId};
 use crate::report::Errors;
 use crate::verify::verify;
 
@@ -103,30 +104,43 @@ fn check(function: &mut CheckedFn, lowered: Lowered, library: &Library, errors: 
             }
         }
     }
+    edits.extend(contract_uses(function));
     expand::apply(&mut function.item.block, edits, arguments);
 }
 
+fn parameter_name(function: &CheckedFn, index: usize) -> Option<Ident> {
+    match &function.item.sig.inputs[index] {
+        FnArg::Receiver(receiver) => Some(receiver.self_token.into()),
+        FnArg::Typed(typed) => {
+            if let Pat::Ident(name) = &*typed.pat {
+                Some(name.ident.clone())
+            } else {
+                None
+            }
+        }
+    }
+}
+
 fn signature_claims(function: &CheckedFn) -> Vec<Edit> {
-    let (signature, anchor) = (&function.item.sig, Anchor::Start(Node::of(&function.item.block)));
-    let edit = |(root, claim): &(Root, crate::model::PartClaim)| {
-        let ident = match root {
-            Root::Parameter(index) => Some(match &signature.inputs[*index] {
-                FnArg::Receiver(receiver) => receiver.self_token.into(),
-                FnArg::Typed(typed) => {
-                    if let Pat::Ident(name) = &*typed.pat {
-                        name.ident.clone()
-                    } else {
-                        return None;
-                    }
-                }
-            }),
-            _ => None,
-        };
-        let span = ident.as_ref().unwrap_or(&signature.ident).span();
+    let anchor = Anchor::Start(Node::of(&function.item.block));
+    let edit = |(root, claim): &(Root, PartClaim)| {
+        let ident =
+            if let Root::Parameter(index) = root { Some(parameter_name(function, *index)?) } else { None };
+        let span = ident.as_ref().unwrap_or(&function.item.sig.ident).span();
         Some(Edit::Claim(
             Subject { anchor, name: ident.map(|ident| Rc::new(ident.into())), span },
             claim.clone(),
         ))
     };
     function.claims.iter().filter_map(edit).collect()
+}
+
+/// A parameter that only the contract reads is not unused.
+fn contract_uses(function: &CheckedFn) -> Vec<Edit> {
+    let (contract, anchor) = (function.contract(), Anchor::Start(Node::of(&function.item.block)));
+    let is_read =
+        |index: &usize| contract.slots.iter().any(|(_, slot)| slot.site.root == Root::Parameter(*index));
+    let read = (usize::from(contract.is_method)..contract.parameters.len()).filter(is_read);
+    read.filter_map(|index| Some(Edit::Probe(anchor, Probe::Uses(parameter_name(function, index)?))))
+        .collect()
 }

@@ -72,7 +72,7 @@ impl Confirmations {
         }
         for it in &self.probes {
             match it {
-                Probe::Holds(..) => borrowed.extend(dead(probe(it))),
+                Probe::Holds(..) | Probe::Uses(_) => borrowed.extend(dead(probe(it))),
                 _ => typed.extend(probe(it)),
             }
         }
@@ -167,7 +167,9 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
 fn probe(probe: &Probe) -> TokenStream {
     let span = generated(match probe {
         Probe::Variants { span, .. } => *span,
-        Probe::Binding(name) | Probe::Distinct(name, _) | Probe::StandardMacro(name) => name.span(),
+        Probe::Binding(name) | Probe::Uses(name) | Probe::Distinct(name, _) | Probe::StandardMacro(name) => {
+            name.span()
+        }
         Probe::Equals(path, _) => path.span(),
         Probe::Holds(call, _)
         | Probe::Stays { call, .. }
@@ -185,6 +187,7 @@ fn probe(probe: &Probe) -> TokenStream {
             match #witness::any::<::core::result::Result<(), #sealed>>() { Ok(()) | Err(#sealed) => {} }
         },
         Probe::Binding(name) => quote_spanned!(span=> { let #name = #sealed; }),
+        Probe::Uses(name) => quote_spanned!(span=> let _ = &#name;),
         Probe::Distinct(name, other) => {
             quote_spanned!(span=> { let #name = #sealed; let #other = (); let #sealed = #name; })
         }

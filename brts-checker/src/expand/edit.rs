@@ -59,6 +59,8 @@ pub enum Probe {
     Binding(Ident),
     /// These are two variables, thanks to macro hygiene.
     Distinct(Ident, Ident),
+    /// No guess: the contract reads this parameter, so it is not unused.
+    Uses(Ident),
     /// The constant has this value.
     Equals(TokenStream, String),
     /// The macro with this name is the standard one.

@@ -35,6 +35,7 @@ struct Data {
     children: Vec<(Step, Cell)>,
     /// What the user calls a root.
     name: Option<String>,
+    /// The leaf is a `bool`, or the tag of a `Result`.
     is_flag: bool,
 }
 
@@ -154,7 +155,7 @@ impl Cells {
     }
 
     pub fn is_flag(&self, cell: Cell) -> bool {
-        self.all[cell.index()].is_flag || matches!(self.parent(cell), Some((_, Step::Tag)))
+        self.all[cell.index()].is_flag
     }
 
     /// The object, for a sentence.

@@ -407,6 +407,7 @@ impl<'a> Machine<'a> {
             object: 0,
             protocol,
             leaves: self.ghost().collect(),
+            entry: Vec::new(),
             is_before,
         };
         self.explanation.obligations.push(Obligation {

@@ -87,6 +87,8 @@ pub struct Demand {
     pub need: String,
     /// The object that it is about.
     pub object: Option<(Cell, TypeId)>,
+    /// That object as it was on entry.
+    pub entry: Option<Cell>,
     /// The object's cells still hold the typestate from before the edge.
     pub is_before: bool,
     pub shown: Vec<Shown>,
@@ -94,7 +96,7 @@ pub struct Demand {
 
 impl Demand {
     pub fn at(span: Span) -> Demand {
-        Demand { span, need: String::new(), object: None, is_before: false, shown: Vec::new() }
+        Demand { span, need: String::new(), object: None, entry: None, is_before: false, shown: Vec::new() }
     }
 }
 

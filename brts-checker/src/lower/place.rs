@@ -297,8 +297,11 @@ impl Lowerer<'_> {
 
     /// A place that has no pointers left, as an `Option` or a `Result`. Its tag means that only if it is one.
     pub(super) fn as_variant(&mut self, place: &Place) -> Variant {
-        let tag = self.cells.leaf(place.cell, Step::Tag);
-        let succeeded = self.flag(tag);
+        let tag = self.cells.child(place.cell, Step::Tag);
+        if matches!(place.ty.shape, Shape::Result(..)) {
+            self.cells.mark_flag(tag);
+        }
+        let succeeded = self.flag(tag.var());
         let is_option = matches!(place.ty.shape, Shape::Option(_));
         if !is_option && !matches!(place.ty.shape, Shape::Result(..)) {
             // It may be a reference to one, through which the payload can change.

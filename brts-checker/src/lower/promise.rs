@@ -192,6 +192,9 @@ impl Lowerer<'_> {
                 let protocol = this.library.protocol(id);
                 let is_primitive = this.role.is_primitive(contract, step);
                 demand.object = Some((object, id));
+                if let (Some(Site { root: Root::Parameter(index), path }), false) = (&step.from, is_primitive) {
+                    demand.entry = this.cells.find(this.signature.entry[*index].cell, path);
+                }
                 demand.need = if is_primitive && !protocol.tied.is_empty() {
                     let tied: Vec<_> = protocol.tied.iter().map(|clause| clause.text.as_str()).collect();
                     let after = if contract.edges.is_empty() { String::new() } else { format!(" after {}", texts()) };

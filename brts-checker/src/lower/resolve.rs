@@ -437,16 +437,20 @@ impl Resolver<'_> {
             let subject = demand.object.and_then(|(object, id)| {
                 let (ghost, protocol) =
                     (self.cells.existing(object, Step::Ghost(id))?, self.library.protocol(id));
-                let leaves = protocol
-                    .ghost_leaves()
-                    .filter_map(|leaf| Some((leaf, self.cells.existing(ghost, leaf)?.var())));
+                let leaves = |object| {
+                    let leaf_of =
+                        |leaf| Some((leaf, self.cells.find(object, &[Step::Ghost(id), leaf])?.var()));
+                    protocol.ghost_leaves().filter_map(leaf_of).collect()
+                };
+                let (leaves, entry) = (leaves(object), demand.entry.map_or(Vec::new(), leaves));
                 let (name, object) =
                     (self.cells.describe(object, id, self.library), self.object_of(ghost).index());
                 Some(Subject {
                     name,
                     object,
                     protocol: Rc::clone(protocol),
-                    leaves: leaves.collect(),
+                    leaves,
+                    entry,
                     is_before: demand.is_before,
                 })
             });
@@ -465,7 +469,7 @@ impl Resolver<'_> {
     fn shown(&self, cell: Cell) -> Option<Shown> {
         let ((parent, step), term) = (self.cells.parent(cell)?, Linear::from(cell.var()));
         if step == Step::Tag {
-            return Some(Shown::tag(self.cells.spell(parent, self.library)?, term));
+            return Some(Shown::tag(self.cells.spell(parent, self.library)?, term, self.cells.is_flag(cell)));
         }
         let name = self.cells.spell(cell, self.library).filter(|_| step.is_leaf())?;
         Some(match step {

@@ -43,6 +43,8 @@ pub struct Subject {
     pub object: usize,
     pub protocol: Rc<Protocol>,
     pub leaves: Vec<(Step, Var)>,
+    /// The leaves as they were on entry, where the obligation compares the two.
+    pub entry: Vec<(Step, Var)>,
     /// The leaves hold the typestate from before the edge.
     pub is_before: bool,
 }
@@ -64,8 +66,8 @@ pub struct Shown {
 enum Sort {
     Number,
     Flag,
-    /// The tag of a variable.
-    Tag,
+    /// The tag of a variable, with the spelling of 0 and 1.
+    Tag([&'static str; 2]),
     /// The tag of a call's result.
     Outcome,
     State(Rc<Protocol>),
@@ -81,8 +83,9 @@ impl Shown {
     }
 
     /// The tag of an `Option` or a `Result`.
-    pub fn tag(name: String, term: Linear) -> Shown {
-        let sort = if name.ends_with([')', '`']) { Sort::Outcome } else { Sort::Tag };
+    pub fn tag(name: String, term: Linear, is_result: bool) -> Shown {
+        let variants = if is_result { ["Err(_)", "Ok(_)"] } else { ["None", "Some(_)"] };
+        let sort = if name.ends_with([')', '`']) { Sort::Outcome } else { Sort::Tag(variants) };
         Shown { name, term, sort }
     }
 
@@ -98,8 +101,8 @@ impl Shown {
         match &self.sort {
             Sort::Number => format!("{} = {value}", self.name),
             Sort::Flag => format!("{} = {}", self.name, value.is_positive()),
-            Sort::Tag => {
-                format!("{} {}", self.name, if value.is_positive() { "Some or Ok" } else { "None or Err" })
+            Sort::Tag([failure, success]) => {
+                format!("{} = {}", self.name, if value.is_positive() { success } else { failure })
             }
             Sort::Outcome => format!("{} failing", self.name),
             Sort::State(protocol) => format!("{} in {}", self.name, state_name(protocol, value)),
@@ -121,12 +124,12 @@ fn state_name<'p>(protocol: &'p Protocol, state: &Int) -> &'p str {
 
 impl Subject {
     /// As in `Open[p = 2, c = 2]`, unless the model says nothing of the object.
-    fn typestate(&self, model: &Model) -> Option<String> {
+    fn typestate(&self, leaves: &[(Step, Var)], model: &Model) -> Option<String> {
         let (mut state, mut counters) = (
             self.protocol.leaves.first().filter(|_| self.protocol.leaves.len() == 1).map(String::as_str),
             Vec::new(),
         );
-        for (leaf, var) in self.leaves.iter().filter(|(_, var)| model.contains(*var)) {
+        for (leaf, var) in leaves.iter().filter(|(_, var)| model.contains(*var)) {
             match leaf {
                 Step::Counter(index) => {
                     counters.push(format!("{} = {}", self.protocol.counters[*index], model.get(*var)))
@@ -378,7 +381,11 @@ impl Obligation {
                 if is_topic { "it" } else { &subject.name },
                 if subject.is_before { "start as" } else { "be" },
             );
-            Some(format!("{name} can {verb} {}", subject.typestate(model)?))
+            let now = subject.typestate(&subject.leaves, model)?;
+            Some(match subject.typestate(&subject.entry, model).filter(|_| !subject.entry.is_empty()) {
+                Some(entry) => format!("{name} can go from {entry} on entry to {now}"),
+                None => format!("{name} can {verb} {now}"),
+            })
         });
         (typestate.is_some() || !values.is_empty()).then(|| Outcome { typestate, values: values.join(", ") })
     }
