@@ -11,6 +11,7 @@ use super::export::{export, hand_over};
 use super::twin::{Pair, conditions, pair};
 use super::{runtime, runtime_path};
 use crate::check::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit};
+use crate::docs::{contract_attribute, diagram_attribute};
 use crate::model::{Claim, Export, Library, PartClaim, Protocol};
 
 pub fn unit(unit: Unit, library: &Library) -> TokenStream {
@@ -109,9 +110,10 @@ fn checked_impl(
     for member in members {
         match member {
             Member::Function(index) => {
-                let CheckedFn { item, contract, body, .. } = take(index);
+                let CheckedFn { mut item, contract, body, .. } = take(index);
                 let contract = contract.expect("it has been validated");
                 let tested = runtime::try_method(&item, &contract, library);
+                item.attrs.extend(contract_attribute(&contract));
                 let Pair { public, twin } = pair(item, &contract, false);
                 inside.extend(quote!(#public #tested #twin #body));
             }
@@ -120,6 +122,9 @@ fn checked_impl(
     }
     let mut beside = TokenStream::new();
     if let (Some(id), Some(name), None) = (owner, name, &header.trait_) {
+        if is_first && library.protocol(id).has_typestate() {
+            header.attrs.push(diagram_attribute(&name));
+        }
         let conditions = conditions(&header.attrs);
         if is_first && library.protocol(id).runtime {
             inside.extend(runtime::state_method(&name, library.protocol(id)));
@@ -147,11 +152,12 @@ fn checked_impl(
 }
 
 fn free_function(function: CheckedFn, library: &Library) -> TokenStream {
-    let CheckedFn { item, contract, .. } = function;
+    let CheckedFn { mut item, contract, .. } = function;
     let contract = contract.expect("it has been validated");
     if contract.twin.is_none() {
         return item.into_token_stream();
     }
+    item.attrs.extend(contract_attribute(&contract));
     let (name, vis, attributes) = (item.sig.ident.clone(), item.vis.clone(), item.attrs.clone());
     let (conditions, Pair { public, twin }) = (conditions(&attributes), pair(item, &contract, true));
     let exported = export(&name, &library.bundle(Export::Function(Rc::new(contract))), &conditions);

@@ -9,6 +9,7 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{Attribute, FnArg, GenericParam, ImplItemFn, Pat, Safety, Signature, parse_quote};
 
 use super::runtime_path;
+use crate::docs::is_documentation;
 use crate::model::Contract;
 
 /// The function as users see it, and its twin.
@@ -49,7 +50,13 @@ pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pai
         return Pair { public: function.into_token_stream(), twin };
     }
 
-    let attributes = named(&["cfg", "must_use", "deprecated", "doc"]);
+    let mut attributes = named(&["cfg", "must_use", "deprecated"]);
+    attributes.extend(
+        function
+            .attrs
+            .extract_if(.., |attribute| is_documentation(attribute))
+            .map(|it| Attribute { style: syn::AttrStyle::Outer, ..it }),
+    );
     // Only an opaque result needs the twin. Otherwise the call would keep rustc from seeing that it is unused.
     let body = if signature.output.to_token_stream().to_string().contains("impl") {
         forward(&signature, if is_free { quote!(#name::#twin) } else { quote!(Self::#twin) }, &arguments)
@@ -68,7 +75,6 @@ pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pai
         #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction, mismatched_lifetime_syntaxes, unknown_lints)]
         #vis #signature { #body }
     };
-    function.attrs.retain(|attribute| !attribute.path().is_ident("doc"));
     function.sig.ident = twin;
     Pair { public, twin: quote_spanned!(Span::mixed_site()=> #[doc(hidden)] #function) }
 }

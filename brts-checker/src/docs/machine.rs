@@ -1,0 +1,186 @@
+//! A protocol as boxes and arrows with labels, before they have places.
+
+use std::ops::Range;
+
+use syn::Token;
+use syn::parse::Parser;
+use syn::punctuated::Punctuated;
+
+use crate::model::{Contract, Protocol};
+use crate::parse::{After, Before, EdgeSyntax, MoveSyntax, TypestateSyntax, name_of};
+use crate::report::spell;
+
+pub struct Machine {
+    /// From top to bottom, each state before its substates.
+    pub nodes: Vec<Node>,
+    /// At most one from each node to each node.
+    pub arrows: Vec<Arrow>,
+}
+
+pub struct Node {
+    pub kind: Kind,
+    pub name: String,
+    /// The state that this is a substate of.
+    pub parent: Option<usize>,
+    /// If an object may be left here, the conditions for that. An empty one always holds.
+    pub accepting: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Start,
+    State,
+    /// What `_` and `any` stand for, where there are several states.
+    AnyState,
+    End,
+}
+
+pub struct Arrow {
+    pub from: usize,
+    pub to: usize,
+    pub labels: Vec<Label>,
+}
+
+/// The methods that have the same edge.
+pub struct Label {
+    pub methods: Vec<String>,
+    pub action: Action,
+}
+
+/// Each part may be empty.
+#[derive(Default, PartialEq)]
+pub struct Action {
+    pub guard: String,
+    pub update: String,
+    pub result: String,
+}
+
+/// One end of an arrow. The variants are in the order of the picture.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Place {
+    Start,
+    /// An index into the protocol's states, or 0 if it declares none.
+    State(usize),
+    AnyState,
+    End,
+}
+
+struct Step<'a> {
+    from: Place,
+    to: Place,
+    method: &'a str,
+    action: Action,
+}
+
+impl Machine {
+    pub fn new<'a>(protocol: &Protocol, methods: impl Iterator<Item = &'a Contract>) -> Machine {
+        let mut steps: Vec<Step> = methods.flat_map(|method| steps(protocol, method)).collect();
+        if protocol.derives_default {
+            let first = protocol.states.iter().rposition(|state| state.leaves.start == 0).unwrap_or(0);
+            let (from, to) = (Place::Start, Place::State(first));
+            steps.push(Step { from, to, method: "default", action: Action::default() });
+        }
+        let accepting = accepting(protocol);
+        let mut places: Vec<Place> = (0..protocol.states.len().max(1)).map(Place::State).collect();
+        places.extend(steps.iter().flat_map(|step| [step.from, step.to]));
+        places.extend(accepting.iter().map(|(place, _)| *place));
+        places.sort();
+        places.dedup();
+
+        let index = |place| places.binary_search(&place).expect("every place is listed");
+        let node = |place: &Place| {
+            let (kind, name, parent) = match *place {
+                Place::Start => (Kind::Start, "", None),
+                Place::State(state) => {
+                    let name = protocol.states.get(state).map_or(&protocol.name, |state| &state.name);
+                    (Kind::State, name.as_str(), parent(protocol, state).map(Place::State).map(index))
+                }
+                Place::AnyState => (Kind::AnyState, "any state", None),
+                Place::End => (Kind::End, "", None),
+            };
+            let conditions = accepting.iter().filter(|(at, _)| at == place).map(|(_, text)| text.clone());
+            Node { kind, name: name.to_owned(), parent, accepting: conditions.collect() }
+        };
+        let mut machine = Machine { nodes: places.iter().map(node).collect(), arrows: Vec::new() };
+        for step in steps {
+            machine.add(index(step.from), index(step.to), step.method, step.action);
+        }
+        machine
+    }
+
+    fn add(&mut self, from: usize, to: usize, method: &str, action: Action) {
+        let known = self.arrows.iter().position(|arrow| (arrow.from, arrow.to) == (from, to));
+        let index = known.unwrap_or_else(|| {
+            self.arrows.push(Arrow { from, to, labels: Vec::new() });
+            self.arrows.len() - 1
+        });
+        let labels = &mut self.arrows[index].labels;
+        match labels.iter_mut().find(|label| label.action == action) {
+            Some(label) if label.methods.iter().any(|known| known == method) => {}
+            Some(label) => label.methods.push(method.to_owned()),
+            None => labels.push(Label { methods: vec![method.to_owned()], action }),
+        }
+    }
+}
+
+/// The edges of a method on its own protocol, one for each typestate that they start from.
+fn steps<'a>(protocol: &Protocol, method: &'a Contract) -> Vec<Step<'a>> {
+    let mut steps = Vec::new();
+    for edge in &method.edges {
+        let Ok(syntax) = syn::parse_str::<EdgeSyntax>(&edge.text) else { continue };
+        let result = syntax.pattern.as_ref().map(spell).unwrap_or_default();
+        for (written, _) in syntax.moves.iter().zip(&edge.moves).filter(|(_, it)| method.is_own(it)) {
+            let sources = match &written.before {
+                Before::New => vec![(Place::Start, Vec::new())],
+                Before::OneOf(typestates) => typestates.iter().map(|it| located(protocol, it)).collect(),
+            };
+            for (from, mut guard) in sources {
+                guard.extend(method.requires.iter().map(|clause| clause.text.clone()));
+                let (to, update) = target(protocol, written, from);
+                let action =
+                    Action { guard: guard.join(", "), update: update.join(", "), result: result.clone() };
+                steps.push(Step { from, to, method: &method.name, action });
+            }
+        }
+    }
+    steps
+}
+
+fn target(protocol: &Protocol, written: &MoveSyntax, from: Place) -> (Place, Vec<String>) {
+    match &written.after {
+        After::End => (Place::End, Vec::new()),
+        After::Any => (anywhere(protocol), vec!["any".to_owned()]),
+        After::Typestate(typestate) => match located(protocol, typestate) {
+            (Place::AnyState, items) if from != Place::Start => (from, items),
+            other => other,
+        },
+    }
+}
+
+/// The state of a typestate, and its items. The name of an alias is one of those.
+fn located(protocol: &Protocol, typestate: &TypestateSyntax) -> (Place, Vec<String>) {
+    let name = name_of(&typestate.name);
+    let alias = protocol.aliases.iter().find(|alias| alias.name == name);
+    let state = match alias {
+        Some(alias) => alias.typestate.state,
+        None => protocol.states.iter().position(|state| state.name == name),
+    };
+    let items = alias.map(|_| name).into_iter().chain(typestate.items.iter().map(spell));
+    (state.map_or(anywhere(protocol), Place::State), items.collect())
+}
+
+fn anywhere(protocol: &Protocol) -> Place {
+    if protocol.states.len() > 1 { Place::AnyState } else { Place::State(0) }
+}
+
+fn accepting(protocol: &Protocol) -> Vec<(Place, String)> {
+    let parser = Punctuated::<TypestateSyntax, Token![|]>::parse_terminated;
+    let typestates = protocol.accepting.iter().flat_map(|clause| parser.parse_str(&clause.text)).flatten();
+    typestates.map(|it| located(protocol, &it)).map(|(place, items)| (place, items.join(", "))).collect()
+}
+
+/// The states are listed with each one before its substates.
+fn parent(protocol: &Protocol, state: usize) -> Option<usize> {
+    let Range { start, end } = protocol.states.get(state)?.leaves;
+    protocol.states[..state].iter().rposition(|outer| outer.leaves.start <= start && end <= outer.leaves.end)
+}
