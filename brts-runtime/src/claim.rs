@@ -38,6 +38,17 @@ impl<T: ?Sized + core::ops::Deref> HasNoDeref<bool> for T {}
 /// Confirms that a value's fields are its own.
 pub const fn has_no_deref<Choice, T: ?Sized + HasNoDeref<Choice>>(_: &T) {}
 
+/// A type that implements `Drop` has two choices of `Choice`, which is an error: its `drop` would see fields that
+/// are out of step.
+pub trait LeavesFieldsOutOfStepSoCannotHaveDrop<Choice> {}
+
+impl<T: ?Sized> LeavesFieldsOutOfStepSoCannotHaveDrop<()> for T {}
+#[expect(drop_bounds, reason = "it is about the `Drop` of the type itself")]
+impl<T: ?Sized + Drop> LeavesFieldsOutOfStepSoCannotHaveDrop<bool> for T {}
+
+/// Confirms that no code of the user's runs when a `T` is dropped.
+pub const fn has_no_drop<Choice, T: ?Sized + LeavesFieldsOutOfStepSoCannotHaveDrop<Choice>>() {}
+
 /// Lets generated code compare a type with one that this crate cannot name.
 pub const fn type_of<T: ?Sized>(_: &T) -> PhantomData<*mut T> {
     PhantomData
@@ -58,6 +69,8 @@ claims! {
         [] u8, [] u16, [] u32, [] u64, [] u128, [] usize, [] i8, [] i16, [] i32, [] i64, [] i128, [] isize,
         [T: Is<AnInteger>] &T,
     }
+    /// A primitive integer, whose ranges have no gaps.
+    ANumber { [T: crate::arithmetic::Integer] T }
     /// A primitive integer of at most 64 bits.
     ANarrowInteger { [] u8, [] u16, [] u32, [] u64, [] usize, [] i8, [] i16, [] i32, [] i64, [] isize }
     /// `[T]`.

@@ -1,7 +1,12 @@
 //! Values for the dead code in which rustc confirms guesses, and views that pin a call to the standard method.
 
 #[cfg(feature = "alloc")]
-use alloc::{boxed::Box, collections::VecDeque, string::String, vec::Vec};
+use alloc::{
+    boxed::Box,
+    collections::{BTreeMap, BTreeSet, VecDeque},
+    string::String,
+    vec::Vec,
+};
 
 /// A type that no user's expression has.
 pub struct Sealed;
@@ -11,12 +16,26 @@ pub const fn any<T>() -> T {
     panic!("dead code ran")
 }
 
-/// Keeps a borrow alive up to this point.
-pub const fn hold<T: ?Sized>(_: &T) {}
+/// Keeps a borrow alive on every way out of its scope.
+pub struct Held<'a, T: ?Sized>(pub &'a T);
+
+impl<T: ?Sized> Drop for Held<'_, T> {
+    fn drop(&mut self) {}
+}
+
+/// This function item is `F`.
+#[diagnostic::on_unimplemented(
+    message = "a proof takes this for the standard function, but it is `{Self}`",
+    label = "`#[br_typestate]` guessed the meaning of this name wrongly"
+)]
+pub trait IsFunction<F> {}
+
+#[diagnostic::do_not_recommend]
+impl<F> IsFunction<F> for F {}
 
 /// Confirms that two function items are one.
 #[inline(always)]
-pub const fn same<T: Copy>(function: T, _: T) -> T {
+pub const fn same<F: Copy + IsFunction<G>, G: Copy>(function: F, _: G) -> F {
     function
 }
 
@@ -105,10 +124,32 @@ sequences! {
     #[cfg(feature = "alloc")] [T: ?Sized + Sequence] Box<T>: T::View, T::Element = |inner| T::view(inner);
     #[cfg(feature = "alloc")] [T] Vec<T>: [T], T = |items| items;
     #[cfg(feature = "alloc")] [T] VecDeque<T>: VecDeque<T>, T = |items| items;
+    #[cfg(feature = "alloc")] [K, V] BTreeMap<K, V>: BTreeMap<K, V>, () = |map| map;
+    #[cfg(feature = "alloc")] [T] BTreeSet<T>: BTreeSet<T>, () = |set| set;
     #[cfg(feature = "alloc")] [] String: str, () = |text| text;
 }
 
 /// Stands for an element.
 pub const fn element<T: ?Sized + Sequence>(_: &T) -> &T::Element {
     any()
+}
+
+/// Pins `extend` to the implementations that add one element for each item.
+pub struct Extending<'a, S>(pub &'a mut S);
+
+/// An element, or a reference to one.
+pub trait ElementOrReference<T> {}
+
+impl<T> ElementOrReference<T> for T {}
+impl<T> ElementOrReference<T> for &T {}
+
+impl<S: Sequence> Extending<'_, S> {
+    /// As the sequence's own method.
+    #[inline(always)]
+    pub fn extend<I: IntoIterator<Item: ElementOrReference<S::Element>>>(self, items: I)
+    where
+        S: Extend<I::Item>,
+    {
+        self.0.extend(items);
+    }
 }

@@ -24,10 +24,12 @@ pub struct Body {
 /// Also publishes the item's functions in the library.
 pub fn check_all(unit: &mut Unit, library: &mut Library) -> Vec<Body> {
     let (visible, lowered) = lower_all(unit, library);
+    let is_repaired = unit.is_repaired;
     let check_one = |(function, mut lowered): (&mut CheckedFn, Lowered)| {
         let mut body =
             Body { errors: Errors::default(), additions: std::mem::take(&mut lowered.findings.additions) };
         let role = lowered.role;
+        lowered.findings.calls_broken |= is_repaired;
         function.lends_self = lowered.findings.lends_self;
         check(function, lowered, &visible, &mut body.errors);
         function.contract.iter_mut().for_each(|contract| contract.role = role);
@@ -66,6 +68,7 @@ impl CheckedFn {
             attributes: &self.item.attrs,
             signature: &self.item.sig,
             body: &self.item.block,
+            constants: &self.constants,
             check_bounds: self.check_bounds,
             trusted: self.annotations.trusted,
             in_trait: self.home.is_trait,

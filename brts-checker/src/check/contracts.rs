@@ -26,6 +26,7 @@ pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
             &function.annotations,
             &mut own_errors,
         );
+        function.constants = library.take_relied_constants();
         // A broken protocol makes its edges meaningless, and its error has been reported.
         if !library.broken {
             errors.append(own_errors);

@@ -1,15 +1,14 @@
 //! Fills the library with the imports and the item's own types, and finds the type of each `impl`.
 
-use brts_solver::Int;
 use proc_macro2::Ident;
 use quote::ToTokens;
-use syn::{Expr, GenericArgument, GenericParam, Generics, Item, Lit, PathArguments, Type};
+use syn::{GenericArgument, GenericParam, Generics, Item, PathArguments, Type};
 
-use super::sibling::has_no_impl;
+use super::source::Source;
 use super::unit::{CheckedImpl, Home, Part, Unit, type_path};
 use crate::expand::Import;
 use crate::model::wire::hash;
-use crate::model::{Constant, Export, Library, Shape, Ty, TypeId};
+use crate::model::{Constant, Export, Library, Ty, TypeId};
 use crate::parse::name_of;
 use crate::report::Errors;
 use crate::validate::{self, Declaration, TypeReader};
@@ -26,9 +25,17 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
             _ => library.import(import.spelling.clone(), &import.bundle),
         }
     }
-    library.constants = unit.parts.iter().filter_map(|part| constant(part, library)).collect();
+    let source = Source::current();
+    library.constants =
+        unit.parts.iter().filter_map(constant).chain(source.constants.iter().cloned()).collect();
 
-    let declarations = declarations(unit, library, errors);
+    let mut declarations = declarations(unit, library, errors);
+    for declaration in declarations
+        .iter_mut()
+        .filter(|it| it.options.declares.is_some() && (unit.module.is_none() || it.item.is_none()))
+    {
+        declaration.unseen_derives = source.derives(declaration.name);
+    }
     let ids: Vec<(String, TypeId)> = declarations.iter().map(|it| (name_of(it.name), it.id)).collect();
     let mut claims = validate::declare(library, &declarations, errors);
     own.extend(ids.iter().map(|(_, id)| *id));
@@ -40,8 +47,8 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
         match part {
             Part::Struct(it) => {
                 let Some(index) = position(&it.item.ident) else { continue };
-                it.exports_itself =
-                    unit.module.is_some() || (it.options.declares.is_none() && has_no_impl(&it.item.ident));
+                it.exports_itself = unit.module.is_some()
+                    || (it.options.declares.is_none() && source.lacks_impl(&it.item.ident));
                 (it.id, it.claims) = (Some(ids[index].1), std::mem::take(&mut claims[index]));
             }
             Part::Impl(block) => {
@@ -63,18 +70,10 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
     }
 }
 
-/// `const NAME: usize = 8;`
-fn constant(part: &Part, library: &Library) -> Option<Constant> {
+fn constant(part: &Part) -> Option<Constant> {
     let Part::Other(item) = part else { return None };
     let Item::Const(item) = &**item else { return None };
-    let Expr::Lit(syn::ExprLit { lit: Lit::Int(literal), .. }) = crate::parse::unwrapped(&item.expr) else {
-        return None;
-    };
-    let ty = TypeReader { library, self_ty: &Ty::UNKNOWN, generics: &[] }.read(&item.ty);
-    let Shape::Int(Some(int)) = ty.shape else { return None };
-    let (value, (min, max)) = (literal.base10_parse::<Int>().ok()?, int.narrowest());
-    let is_fixed = item.attrs.iter().all(|attribute| !attribute.path().is_ident("cfg"));
-    (is_fixed && min <= value && value <= max).then(|| Constant { name: name_of(&item.ident), value, ty })
+    validate::constant(item)
 }
 
 /// Every struct is a checked type. So is the type of any other inherent `impl` with a protocol or a contract.
@@ -93,6 +92,7 @@ fn declarations<'u>(unit: &'u Unit, library: &Library, errors: &mut Errors) -> V
             generics,
             options: &it.options,
             item: Some(&it.item),
+            unseen_derives: Vec::new(),
         });
     }
     for block in unit.impls().filter(|block| block.header.trait_.is_none()) {
@@ -114,6 +114,7 @@ fn declarations<'u>(unit: &'u Unit, library: &Library, errors: &mut Errors) -> V
                     generics: impl_generics(block),
                     options: &block.options,
                     item: None,
+                    unseen_derives: Vec::new(),
                 });
             }
             _ => {}

@@ -3,7 +3,8 @@
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use syn::{Attribute, Generics, ImplItem, ImplItemFn, Item, ItemImpl, ItemMod, ItemStruct, Path, Type};
 
-use crate::model::{Contract, PartClaim, Root, Ty, TypeId};
+use super::repair::repaired;
+use crate::model::{Constant, Contract, PartClaim, Root, Ty, TypeId};
 use crate::parse::{Annotations, Options, take_attribute};
 use crate::report::Errors;
 use crate::validate::Computed;
@@ -17,8 +18,12 @@ pub struct Unit {
     pub inner_attributes: Vec<Path>,
     /// The inner attributes' `uses`, as they were written.
     pub inner_uses: Vec<Path>,
+    /// The constants whose values the declarations rely on.
+    pub constants: Vec<Constant>,
     /// An option is malformed.
     pub broken: bool,
+    /// Statements have been left out, so the bodies cannot be verified.
+    pub is_repaired: bool,
 }
 
 pub enum Part {
@@ -69,6 +74,8 @@ pub struct CheckedFn {
     pub claims: Vec<(Root, PartClaim)>,
     /// The contract's updates that are not linear, each with the index of its edge.
     pub computed: Vec<(usize, Computed)>,
+    /// The constants whose values the signature and the contract rely on.
+    pub constants: Vec<Constant>,
     pub lends_self: bool,
     /// The user's body, if `runtime` has put another around it.
     pub body: Option<ImplItemFn>,
@@ -127,10 +134,30 @@ pub fn keyword(item: &TokenStream) -> Option<(String, Span)> {
 }
 
 impl Unit {
-    pub fn parse(options: Options, item: TokenStream, errors: &mut Errors) -> syn::Result<Unit> {
+    /// An item with a syntax error is repaired if it can be.
+    pub fn parse(options: &TokenStream, item: &TokenStream, errors: &mut Errors) -> syn::Result<Unit> {
+        let options = |errors: &mut Errors| Options::parse(options.clone(), errors);
+        Unit::parse_exactly(options(errors), item.clone(), errors).or_else(|error| {
+            let repaired =
+                Unit::parse_exactly(options(&mut Errors::default()), repaired(item.clone()), errors);
+            let Ok(unit) = repaired else { return Err(error) };
+            errors.push(error);
+            Ok(Unit { is_repaired: true, ..unit })
+        })
+    }
+
+    fn parse_exactly(options: Options, item: TokenStream, errors: &mut Errors) -> syn::Result<Unit> {
         let (module, parts, functions, inner_attributes, inner_uses) = Default::default();
-        let mut unit =
-            Unit { module, parts, functions, inner_attributes, inner_uses, broken: options.broken };
+        let mut unit = Unit {
+            module,
+            parts,
+            functions,
+            inner_attributes,
+            inner_uses,
+            broken: options.broken,
+            is_repaired: false,
+            constants: Vec::new(),
+        };
         let (keyword, span) = keyword(&item).unwrap_or((String::new(), Span::call_site()));
         match keyword.as_str() {
             "fn" => {
@@ -240,6 +267,7 @@ impl Unit {
             contract: None,
             claims: Vec::new(),
             computed: Vec::new(),
+            constants: Vec::new(),
             lends_self: false,
             body: None,
         });

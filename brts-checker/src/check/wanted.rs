@@ -19,13 +19,12 @@ pub enum Wanted {
 /// Errors are left for the second pass, which reads everything again.
 pub fn wanted(options: &TokenStream, item: &TokenStream) -> Vec<Wanted> {
     let mut ignored = Errors::default();
-    let options = Options::parse(options.clone(), &mut ignored);
     let export = |path: &Path| Wanted::Export { path: path.clone(), spelling: path_names(path) };
-    let mut wanted: Vec<Wanted> = options.uses().map(export).collect();
+    let mut wanted: Vec<Wanted> = Options::parse(options.clone(), &mut ignored).uses().map(export).collect();
     if !keyword(item).is_some_and(|(keyword, _)| keyword == "impl" || keyword == "mod") {
         return wanted;
     }
-    let Ok(unit) = Unit::parse(options, item.clone(), &mut ignored) else { return Vec::new() };
+    let Ok(unit) = Unit::parse(options, item, &mut ignored) else { return Vec::new() };
     if let (None, Some(block)) = (&unit.module, unit.impls().next().filter(|block| block.options.bare))
         && let (Some(path), Some(name)) = (type_path(&block.header.self_ty), block.type_name())
     {

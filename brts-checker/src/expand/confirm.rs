@@ -133,6 +133,7 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
         Claim::Bool => primitive("bool"),
         Claim::Int(Some(ty)) => primitive(&ty.name()),
         Claim::Int(None) => marker("AnInteger"),
+        Claim::Number => marker("ANumber"),
         Claim::Tuple => marker("ATuple"),
         Claim::Option => marker("AnOption"),
         Claim::Result => marker("AResult"),
@@ -164,9 +165,9 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
     quote_spanned!(span=> #runtime::claim::is::<#claim, _>(&#place);)
 }
 
-fn probe(probe: &Probe) -> TokenStream {
+pub(super) fn probe(probe: &Probe) -> TokenStream {
     let span = generated(match probe {
-        Probe::Variants { span, .. } => *span,
+        Probe::Variants { span, .. } | Probe::NoDrop(span) => *span,
         Probe::Binding(name) | Probe::Uses(name) | Probe::Distinct(name, _) | Probe::StandardMacro(name) => {
             name.span()
         }
@@ -187,6 +188,7 @@ fn probe(probe: &Probe) -> TokenStream {
             match #witness::any::<::core::result::Result<(), #sealed>>() { Ok(()) | Err(#sealed) => {} }
         },
         Probe::Binding(name) => quote_spanned!(span=> { let #name = #sealed; }),
+        Probe::NoDrop(_) => quote_spanned!(span=> #runtime::claim::has_no_drop::<_, Self>();),
         Probe::Uses(name) => quote_spanned!(span=> let _ = &#name;),
         Probe::Distinct(name, other) => {
             quote_spanned!(span=> { let #name = #sealed; let #other = (); let #sealed = #name; })
@@ -197,7 +199,7 @@ fn probe(probe: &Probe) -> TokenStream {
         }
         Probe::StandardMacro(name) => standard_macro(name, &runtime, span),
         Probe::Holds(call, variable) => {
-            quote_spanned!(span=> let held = &#variable; #call; #witness::hold(held); loop {})
+            quote_spanned!(span=> let _held = #witness::Held(&#variable); #call; loop {})
         }
         Probe::Stays { call, is_async } => {
             let keyword = is_async.then(|| quote_spanned!(span=> async));
@@ -223,7 +225,7 @@ fn standard_macro(name: &Ident, runtime: &TokenStream, span: Span) -> TokenStrea
         "vec" => quote!((); 0),
         _ => quote!(""),
     };
-    let source = if text.contains("print") {
+    let source = if text.contains("print") || text == "dbg" {
         quote_spanned!(span=> ::std)
     } else {
         quote_spanned!(span=> #runtime::macros)

@@ -1,9 +1,10 @@
 //! The changes that checking asks for in a function's body. They make rustc confirm the checker's guesses.
 
 use proc_macro2::{Ident, Span, TokenStream};
+use quote::ToTokens;
 use syn::{Expr, Macro, Pat};
 
-use crate::model::{IntTy, PartClaim};
+use crate::model::{Constant, IntTy, PartClaim};
 
 /// Names a node of the syntax tree by its address, which holds from lowering until the edits are applied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,6 +60,8 @@ pub enum Probe {
     Binding(Ident),
     /// These are two variables, thanks to macro hygiene.
     Distinct(Ident, Ident),
+    /// `Self` does not implement `Drop`.
+    NoDrop(Span),
     /// No guess: the contract reads this parameter, so it is not unused.
     Uses(Ident),
     /// The constant has this value.
@@ -75,6 +78,12 @@ pub enum Probe {
     Diverges(Macro),
 }
 
+impl Probe {
+    pub fn constant(constant: &Constant, span: Span) -> Probe {
+        Probe::Equals(Ident::new_raw(&constant.name, span).into_token_stream(), constant.value.to_string())
+    }
+}
+
 #[derive(Clone)]
 pub enum Rewrite {
     /// Sends a method call or an associated function's call to its twin.
@@ -85,8 +94,8 @@ pub enum Rewrite {
     Checked(Checked),
     /// Gives a method call's receiver the exact type that the inherent method takes, so that no trait's wins.
     Pin(Pin),
-    /// Confirms that the called path names this function.
-    Same(TokenStream),
+    /// Confirms that a path names this function.
+    IsFunction(TokenStream),
     /// Confirms that a closure runs at most once.
     Once,
     /// Gives a literal of a `runtime` protocol this hidden field.
@@ -118,6 +127,8 @@ pub enum View {
     Str,
     /// Whichever standard sequence the receiver is.
     Sequence,
+    /// A `Vec` or `VecDeque` that is given its own kind of elements.
+    Extending,
     /// Any type, but the method may not take it by `&mut`.
     ReadOnly,
 }

@@ -6,7 +6,8 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::{Attribute, Generics, ImplItem, Item};
 
-use super::confirm::claim;
+use super::confirm::{claim, probe};
+use super::edit::Probe;
 use super::export::{export, hand_over};
 use super::twin::{Pair, conditions, pair};
 use super::{runtime, runtime_path};
@@ -15,7 +16,7 @@ use crate::docs::{contract_attribute, diagram_attribute};
 use crate::model::{Claim, Export, Library, PartClaim, Protocol};
 
 pub fn unit(unit: Unit, library: &Library) -> TokenStream {
-    let Unit { module, parts, functions, inner_attributes, .. } = unit;
+    let Unit { module, parts, functions, inner_attributes, constants, .. } = unit;
     let mut functions: Vec<_> = functions.into_iter().map(Some).collect();
     let mut take = |index: usize| functions[index].take().expect("a function is in one part");
     let mut output = TokenStream::new();
@@ -27,6 +28,7 @@ pub fn unit(unit: Unit, library: &Library) -> TokenStream {
             Part::Other(item) => item.into_token_stream(),
         });
     }
+    output.extend(constants.iter().map(|constant| probe(&Probe::constant(constant, Span::call_site()))));
     let Some(mut module) = module else { return output };
     // The attributes inside have been removed, but an import of their macro is not unused for that.
     if let Some(path) = inner_attributes
@@ -165,7 +167,8 @@ fn free_function(function: CheckedFn, library: &Library) -> TokenStream {
         #public
         #(#conditions)*
         #[doc(hidden)]
-        #[allow(non_camel_case_types, dead_code, unreachable_pub, missing_debug_implementations, missing_copy_implementations)]
+        #[derive(Clone, Copy, Debug)]
+        #[allow(non_camel_case_types, dead_code, unreachable_pub)]
         #[allow(clippy::all, clippy::pedantic, clippy::restriction)]
         #vis enum #name {}
         #(#conditions)*

@@ -21,11 +21,10 @@ pub fn rewrite(expr: &mut Expr, rewrite: &Rewrite) {
         (Rewrite::Twin(twin) | Rewrite::FreeTwin(twin), Expr::Call(call)) => {
             return redirect(&mut call.func, twin, matches!(rewrite, Rewrite::FreeTwin(_)));
         }
-        (Rewrite::Same(real), Expr::Call(call)) => {
-            let (function, span) = (&call.func, generated(call.func.span()));
+        (Rewrite::IsFunction(real), function) => {
+            let span = generated(function.span());
             let runtime = runtime_path_at(span);
-            return *call.func =
-                Expr::Verbatim(quote_spanned!(span=> #runtime::witness::same(#function, #real)));
+            quote_spanned!(span=> #runtime::witness::same(#function, #real))
         }
         (Rewrite::Typestate(member), literal) => return super::runtime::complete_literal(literal, member),
         (Rewrite::Once, closure) => {
@@ -158,6 +157,7 @@ fn pinned(call: &mut ExprMethodCall, pin: &Pin) -> Option<TokenStream> {
         View::Slice => quote_spanned!(span=> (#borrow as &#mutability [_])),
         View::Str => quote_spanned!(span=> (#borrow as &#mutability ::core::primitive::str)),
         View::Sequence => quote_spanned!(span=> #runtime::witness::Sequence::view(#borrow)),
+        View::Extending => quote_spanned!(span=> #runtime::witness::Extending(#borrow)),
         View::ReadOnly => quote_spanned!(span=> (*#borrow)),
     });
     let is_movable =

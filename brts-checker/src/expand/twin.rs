@@ -35,6 +35,7 @@ pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pai
             function.attrs.iter().filter(|attribute| matches!(attribute.style, syn::AttrStyle::Outer));
         outer.filter(|attribute| names.iter().any(|name| attribute.path().is_ident(name))).cloned().collect()
     };
+    let unsafety = allow_unsafe(&signature);
     if !contract.gated {
         let attributes = named(&["cfg", "must_use", "deprecated", "track_caller"]);
         let call = forward(&signature, if is_free { quote!(#name) } else { quote!(Self::#name) }, &arguments);
@@ -43,7 +44,8 @@ pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pai
             #(#attributes)*
             #[doc(hidden)]
             #[inline(always)]
-            #[allow(deprecated, non_snake_case, private_interfaces, private_bounds, unreachable_pub, unsafe_code, unused_unsafe)]
+            #[allow(deprecated, non_snake_case, private_interfaces, private_bounds, unreachable_pub)]
+            #unsafety
             #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction, mismatched_lifetime_syntaxes, unknown_lints)]
             #vis #signature { #call }
         };
@@ -71,12 +73,18 @@ pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pai
         .push(parse_quote!(for<'unchecked> #runtime::gate::Caller<'unchecked>: #runtime::gate::Checked));
     let public = quote_spanned! {Span::mixed_site()=>
         #(#attributes)*
-        #[allow(dead_code, unused_variables, deprecated, non_snake_case, private_interfaces, private_bounds, unsafe_code, unused_unsafe)]
+        #[allow(dead_code, unused_variables, deprecated, non_snake_case, private_interfaces, private_bounds)]
+        #unsafety
         #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction, mismatched_lifetime_syntaxes, unknown_lints)]
         #vis #signature { #body }
     };
     function.sig.ident = twin;
     Pair { public, twin: quote_spanned!(Span::mixed_site()=> #[doc(hidden)] #function) }
+}
+
+/// A crate that forbids `unsafe` code forbids this `allow` too, so it stands only on an `unsafe fn`.
+pub(super) fn allow_unsafe(signature: &Signature) -> Option<TokenStream> {
+    matches!(signature.safety, Safety::Unsafe(_)).then(|| quote!(#[allow(unsafe_code)]))
 }
 
 /// The signature with a plain name for each parameter, and those names.

@@ -223,8 +223,7 @@ impl Lowerer<'_> {
 
     /// The guess that rewrites an operation to panic on overflow. That also confirms the operands' types.
     fn checked(&mut self, expr: &Expr, ty: Option<IntTy>, operands: [&Value; 2]) -> Guess {
-        let checked =
-            Checked { ty, indirect: operands.map(|it| !is_plain(it)), in_const_fn: self.function.is_const() };
+        let checked = Checked { ty, indirect: operands.map(|it| !is_plain(it)), in_const_fn: self.in_const };
         let edits = vec![Edit::Rewrite(Node::of(expr), Rewrite::Checked(checked))];
         self.new_guess(Evidence { edits, doubtful: operands.into_iter().any(is_unknown) })
     }

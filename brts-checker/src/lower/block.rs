@@ -98,7 +98,9 @@ impl Lowerer<'_> {
         let declares =
             |stmt: &Stmt| matches!(stmt, Stmt::Item(Item::Const(_) | Item::Static(_) | Item::Use(_)));
         let outer_globals = block.stmts.iter().any(declares).then(|| std::mem::take(&mut self.globals));
+        let outer_constants = self.constants.len();
         self.scoped(end, |this| {
+            this.declare_constants(block);
             let mut conditional_tail = false;
             for (index, stmt) in block.stmts.iter().enumerate() {
                 this.anchor = Some(Anchor::Before(Node::of(stmt)));
@@ -128,6 +130,7 @@ impl Lowerer<'_> {
                 this.deliver(if conditional_tail { Value::Opaque } else { Value::UNIT }, sink, end);
             }
         });
+        self.constants.truncate(outer_constants);
         self.globals = outer_globals.unwrap_or_else(|| std::mem::take(&mut self.globals));
     }
 

@@ -5,12 +5,13 @@ use syn::punctuated::Punctuated;
 use syn::{Expr, ExprAwait, ExprCall, ExprMethodCall, ExprPath, GenericArgument, PathArguments, Token, Type};
 
 use super::Lowerer;
+use super::assignment::is_inert;
 use super::contract::Invocation;
 use super::guess::Evidence;
 use super::op::{Occasion, Source};
 use super::pattern::standard_variant;
 use super::place::Usage;
-use super::value::{Place, Value};
+use super::value::{Access, Place, Value};
 use crate::expand::{Edit, Node, Pin, Rewrite, View};
 use crate::model::{Contract, Extent, Pointer, Shape, Ty};
 use crate::parse::{attributes, span_of};
@@ -255,6 +256,19 @@ impl Lowerer<'_> {
         let method = Method { expr, call, name: &name, span: call.method.span() };
         let receiver = self.place_expr(&call.receiver, Usage::Write);
         let receiver = self.settle_receiver(receiver, &arguments, method.span);
+        // A method that is understood takes a `Copy` receiver's value before the arguments can change it.
+        let original = receiver.clone();
+        let receiver = match &receiver {
+            Value::At(place)
+                if place.access == Access::Writable
+                    && place.ty.is_copy()
+                    && !matches!(place.ty.shape, Shape::Sequence(..))
+                    && !arguments.iter().all(|it| is_inert(it)) =>
+            {
+                self.own(receiver)
+            }
+            _ => receiver,
+        };
         if let Value::At(place) = &receiver
             && let Some(contract) = place.ty.object().and_then(|id| self.library.method(id, &name))
             && contract.is_method
@@ -270,7 +284,7 @@ impl Lowerer<'_> {
         let value = standard.unwrap_or_else(|| {
             let is_number = matches!(receiver.ty().shape, Shape::Int(_) | Shape::Bool);
             let reads = if is_number || seems_read_only(&name) { Reads::Probably } else { Reads::No };
-            self.unknown_method(&method, &receiver, reads);
+            self.unknown_method(&method, &original, reads);
             Value::Opaque
         });
         self.finish(value, awaited)

@@ -50,7 +50,10 @@ impl Lowerer<'_> {
         written.iter().for_each(|cell| self.needs(Some(guess), *cell));
         let Frame { result, ty, .. } = result.expect("the body was lowered");
         self.register(result, &ty);
-        Value::At(Place::new(result, ty.doubted(), Witness::None))
+        // Each exit has confirmed the type of its value, but nothing confirms a declared one.
+        let witness =
+            if matches!(closure.output, ReturnType::Default) { Witness::Implied } else { Witness::None };
+        Value::At(Place::new(result, ty.doubted(), witness))
     }
 
     fn closure_frame(
@@ -89,7 +92,7 @@ impl Lowerer<'_> {
     }
 
     fn detached(&mut self, span: Span, once: Option<Guess>, body: impl FnOnce(&mut Self) -> Frame) {
-        let mut failing = Formula::FALSE;
+        let (mut failing, first_cell) = (Formula::FALSE, self.cells.count());
         let (body, written) = self.recording(|this| {
             let frame = body(this);
             failing = this.failing(frame.result, &frame.ty);
@@ -99,9 +102,12 @@ impl Lowerer<'_> {
             self.lend(*cell, span);
             self.touch(*cell);
         }
+        // What the closure changes if a guess is wrong, it may change at any call.
+        let doubts = doubts(&body, &|cell| self.cells.root_of(cell).index() < first_cell);
+        self.ops.extend(doubts.iter().cloned());
         let side = self.capture(|this| {
             let unknown = |this: &mut Self| {
-                this.ops.extend(written.iter().map(|cell| Op::Fresh(*cell, Source::Contract)))
+                this.ops.extend(written.iter().map(|cell| Op::Fresh(*cell, Source::Forgotten)))
             };
             this.guessing(once, |_| {}, unknown);
             this.ops.extend(body);
@@ -116,10 +122,40 @@ impl Lowerer<'_> {
             this.assume(Formula::FALSE);
         });
         self.ops.push(Op::Choice(vec![side, Vec::new()]));
+        self.ops.extend(doubts);
         self.ops.extend(written.into_iter().map(|cell| Op::Forget {
             cell,
             keep: Vec::new(),
             source: Source::Forgotten,
         }));
     }
+}
+
+/// The operations that lose track of the chosen cells, each under the guess that it stands under.
+fn doubts(ops: &[Op], is_chosen: &dyn Fn(Cell) -> bool) -> Vec<Op> {
+    let mut found = Vec::new();
+    for op in ops {
+        match op {
+            Op::Scramble(cell, _) | Op::Clear(cell) if is_chosen(*cell) => {
+                found.push(Op::Scramble(*cell, Source::Forgotten))
+            }
+            Op::Guess { id, doubtful, right, wrong } => {
+                found.extend(doubts(right, is_chosen));
+                let wrong = doubts(wrong, is_chosen);
+                found.extend((!wrong.is_empty()).then_some(Op::Guess {
+                    id: *id,
+                    doubtful: *doubtful,
+                    right: Vec::new(),
+                    wrong,
+                }));
+            }
+            Op::If(_, then, otherwise) => {
+                found.extend([then, otherwise].into_iter().flat_map(|ops| doubts(ops, is_chosen)))
+            }
+            Op::Choice(blocks) => found.extend(blocks.iter().flat_map(|ops| doubts(ops, is_chosen))),
+            Op::Scope(_, body) | Op::Loop(_, _, body) => found.extend(doubts(body, is_chosen)),
+            _ => {}
+        }
+    }
+    found
 }

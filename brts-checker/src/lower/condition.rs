@@ -5,13 +5,15 @@ use proc_macro2::Span;
 use syn::{BinOp, Expr, Pat, UnOp};
 
 use super::Lowerer;
-use super::pattern::{Refutable, share_a_name};
+use super::assignment::is_inert;
+use super::pattern::{Refutable, overlaps, share_a_name};
 use super::value::Value;
 use crate::expand::{Anchor, Node};
 use crate::ir::{Label, Stmt};
 use crate::model::{Claim, Shape};
 use crate::parse::span_of;
 use crate::parse::unwrapped;
+use crate::report::spell;
 
 /// The end of a labelled block, and the scopes that a jump there leaves.
 #[derive(Clone, Copy)]
@@ -139,10 +141,32 @@ impl Lowerer<'_> {
             self.preview_all(&matched.bindings, anchor.or(inside));
             let previews = outer..outer + matched.bindings.len();
             self.anchor = inside;
-            self.test(guard, fail, anchor);
+            if overlaps(pattern) && !is_inert(guard) {
+                self.repeated_guard(guard, fail, anchor);
+            } else {
+                self.test(guard, fail, anchor);
+            }
             self.scopes.last_mut().expect("an arm has a scope").variables.drain(previews);
         }
         self.bind_all(matched.bindings, anchor);
+    }
+
+    /// A guard runs again for each alternative of the pattern that matches.
+    fn repeated_guard(&mut self, guard: &Expr, fail: Exit, anchor: Option<Anchor>) {
+        self.with_exit(fail.span, |this, passed| {
+            this.repeat(
+                || format!("if {}", spell(guard)),
+                |this| {
+                    this.with_exit(fail.span, |this, failed| {
+                        this.test(guard, failed, anchor);
+                        this.jump(passed);
+                    });
+                    let is_last = Formula::ge(this.arbitrary(), 1);
+                    this.when(is_last, |this| this.jump(fail));
+                    Vec::new()
+                },
+            );
+        });
     }
 
     /// The value of `a && b` or `a || b`.

@@ -84,6 +84,7 @@ impl Lowerer<'_> {
         let (result, end, declared) = (frame.result, frame.end, frame.ty.clone());
         if !is_function && !value.is_unit() {
             frame.ty.refine(&value.ty());
+            value.for_each_place(&mut |place| self.confirm(place));
         }
         let value = self.coerce(value, &declared, span);
         // Returning `self` by value is how a primitive builder hands it on.

@@ -10,7 +10,7 @@ use super::macros::Position;
 use super::op::Source;
 use super::place::Usage;
 use super::value::{Item, Iter, Number, Place, Value, Witness};
-use crate::model::{Extent, IntTy, Pointer, Sequence, Shape, Step, Ty};
+use crate::model::{Claim, Extent, IntTy, Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::{attributes, name_of, span_of, unwrapped};
 
 impl Lowerer<'_> {
@@ -91,7 +91,13 @@ impl Lowerer<'_> {
             Expr::Closure(it) => self.closure(it, &mut |_| Vec::new(), None),
             Expr::Async(it) => self.async_block(it),
             Expr::Macro(it) => self.macro_call(&it.mac, Position::Expression),
-            Expr::Const(_) | Expr::Infer(_) => Value::Opaque,
+            Expr::Const(it) => {
+                let outer = std::mem::replace(&mut self.in_const, true);
+                let value = self.joined(|this, sink| this.block(&it.block, sink));
+                self.in_const = outer;
+                value
+            }
+            Expr::Infer(_) => Value::Opaque,
             other => self.unreadable(other.span()),
         }
     }
@@ -102,7 +108,7 @@ impl Lowerer<'_> {
         exprs: impl IntoIterator<Item = &'e Expr> + Clone,
     ) -> Value {
         for (value, expr) in self.operands(exprs.clone()).into_iter().zip(exprs) {
-            if matches!(value, Value::At(_) | Value::Tuple(_) | Value::Variant(_)) {
+            if !matches!(value, Value::Int(_) | Value::Bool(_) | Value::Opaque) {
                 self.consume(value, span_of(expr));
             }
         }
@@ -133,7 +139,7 @@ impl Lowerer<'_> {
         match literal {
             Lit::Bool(it) => Value::Bool(Formula::Bool(it.value)),
             Lit::Byte(it) => number(Int::from(u32::from(it.value())), Some(IntTy::U8)),
-            Lit::Char(it) => number(Int::from(u32::from(it.value())), None),
+            Lit::Char(it) => Value::int(Int::from(u32::from(it.value())), None),
             Lit::Int(it) if !it.suffix().starts_with('f') => {
                 let Ok(value) = it.base10_parse::<Int>() else { return Value::Opaque };
                 if value.abs() > Int::from(127) {
@@ -236,10 +242,20 @@ impl Lowerer<'_> {
             bounds.into_iter().for_each(|bound| self.consume(bound, range.limits.span()));
             return Value::Opaque;
         };
+        // A range of `char`s skips the surrogates.
+        let is_wide_char = |bound: &Expr| matches!(unwrapped(bound), Expr::Lit(syn::ExprLit { lit: Lit::Char(it), .. }) if it.value() > '\u{d7ff}');
+        if range.end.as_deref().is_some_and(is_wide_char) {
+            return Value::Opaque;
+        }
+        if let (Value::At(place), None, false) = (&bounds[1], start.ty.or(end.ty), start.sure || end.sure) {
+            let (guess, var) =
+                (self.claim(&place.witness, Claim::Number, true), self.cells.leaf(place.cell, Step::Int));
+            self.guessing(guess, |_| {}, |this| this.havoc(var));
+        }
         let past = Linear::from(i32::from(matches!(range.limits, RangeLimits::Closed(_))));
         let item = Item::Number { offset: Linear::from(0), slope: Int::ONE, ty: start.ty.or(end.ty) };
         let (start, end) = (self.snapshot(start.term), self.snapshot(end.term + past));
-        Value::Iter(Box::new(Iter { start, end, item, exact: true }))
+        Value::Iter(Box::new(Iter::new(start, end, item, true)))
     }
 
     fn question_mark(&mut self, it: &ExprTry) -> Value {

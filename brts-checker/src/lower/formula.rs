@@ -273,7 +273,7 @@ impl<'a> Lowerer<'a> {
     /// `abandon!(place)`.
     pub(super) fn abandon(&mut self, expr: &Expr) {
         match self.expr(expr) {
-            Value::Opaque => {
+            value if matches!(value, Value::Opaque) || value.ty().is_copy() => {
                 self.errors.at(expr.span(), "`abandon!` takes a variable or a field that holds an object")
             }
             value => value.for_each_place(&mut |place| {

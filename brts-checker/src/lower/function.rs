@@ -1,6 +1,6 @@
 //! One function, from its entry on: what it may assume, and what lowering learns of it.
 
-use brts_solver::Linear;
+use brts_solver::{Linear, Var};
 use syn::{Attribute, Block, FnArg, Pat};
 
 use super::assignment::{Survey, mentions_wrapping};
@@ -12,9 +12,9 @@ use super::pattern::Refutable;
 use super::scope::Scope;
 use super::value::{Access, Place, Value, Witness};
 use super::{Lowerer, resolve};
-use crate::expand::{Anchor, Arguments, Edit, Node};
+use crate::expand::{Anchor, Arguments, Edit, Node, Probe};
 use crate::ir::Program;
-use crate::model::{Contract, Pointer, Role, Root, Step, Time, TypeId};
+use crate::model::{Constant, Contract, Pointer, Role, Root, Step, Time, TypeId};
 use crate::parse::name_of;
 use crate::report::{Errors, Explanation};
 use crate::validate::{Context, TypeReader};
@@ -25,6 +25,8 @@ pub struct Function<'a> {
     pub attributes: &'a [Attribute],
     pub signature: &'a syn::Signature,
     pub body: &'a Block,
+    /// Those whose values its signature and its contract rely on.
+    pub constants: &'a [Constant],
     pub check_bounds: bool,
     pub trusted: bool,
     /// It implements a trait, so no caller relies on its contract.
@@ -92,10 +94,6 @@ impl Function<'_> {
     pub(super) fn start(&self) -> Anchor {
         Anchor::Start(Node::of(self.body))
     }
-
-    pub(super) fn is_const(&self) -> bool {
-        self.signature.constness.is_some()
-    }
 }
 
 /// Lowers the function as primitive, and again if its body shows that it is derived.
@@ -129,6 +127,7 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
         role,
         explain,
         survey,
+        in_const: function.signature.constness.is_some(),
         cells: Cells::default(),
         ops: Vec::new(),
         labels: 0,
@@ -137,6 +136,7 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
         loops: Vec::new(),
         scopes: vec![Scope::default()],
         globals: Vec::new(),
+        constants: Vec::new(),
         frames: Vec::new(),
         joins: Vec::new(),
         signature: Signature::default(),
@@ -153,7 +153,13 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
         findings: Findings::default(),
         errors: Errors::default(),
     };
+    let no_drop = lowerer.guess_no_drop();
     lowerer.function_body();
+    for constant in library.take_relied_constants().iter().chain(function.constants) {
+        lowerer
+            .assumed
+            .push(Edit::Probe(function.start(), Probe::constant(constant, function.signature.ident.span())));
+    }
     lowerer.findings.disturbs_self |= lowerer.self_scrambled;
     let Lowerer {
         cells,
@@ -169,7 +175,7 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
         arguments,
         ..
     } = lowerer;
-    let worded = resolve::Worded { demands, calls, loops };
+    let worded = resolve::Worded { demands, calls, loops, no_drop };
     let (program, explanation) = resolve::resolve(function, cells, ops, worded, explain);
     Lowered { program, explanation, role, findings, errors, guesses, assumed, required, arguments }
 }
@@ -189,6 +195,15 @@ impl Lowerer<'_> {
             this.bind_parameters();
             this.block(function.body, Sink::Return);
         });
+    }
+
+    /// A variable that is 1 under the guess that the function's own type does not implement `Drop`.
+    fn guess_no_drop(&mut self) -> Option<(TypeId, Var)> {
+        let id = self.function.contract.owner.filter(|id| !self.library.protocol(*id).tied.is_empty())?;
+        let (guess, var) =
+            (self.probed(Probe::NoDrop(self.function.signature.ident.span()), true), self.temporary());
+        self.guessing(guess, |this| this.assign(var, 1), |this| this.havoc(var));
+        Some((id, var))
     }
 
     fn parameters(&mut self) {

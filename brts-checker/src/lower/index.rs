@@ -4,11 +4,12 @@ use brts_solver::{Formula, Linear};
 use syn::{Expr, ExprIndex, ExprRange, RangeLimits};
 
 use super::Lowerer;
+use super::cells::Cell;
 use super::guess::Evidence;
 use super::op::{Op, Source};
 use super::place::Usage;
 use super::value::{Access, Place, Value, Witness};
-use crate::model::{Claim, IntTy, Projection, Sequence, Shape, Ty};
+use crate::model::{Claim, IntTy, Projection, Sequence, Shape, Step, Ty};
 use crate::parse::unwrapped;
 use crate::report::{Shown, spell};
 
@@ -40,6 +41,14 @@ impl Lowerer<'_> {
             return self.range_position(range);
         }
         let value = self.expr(index);
+        if let Value::Iter(range) = value {
+            return Some(Position {
+                start: range.start,
+                end: Some(range.end),
+                is_range: true,
+                evidence: Some(Evidence::default()),
+            });
+        }
         let number = if value.ty().pointer().is_none() { self.peek_int(&value) } else { None };
         let Some(number) = number else {
             self.consume(value, crate::parse::span_of(index));
@@ -120,7 +129,7 @@ impl Lowerer<'_> {
             self.guessing(guess, |this| this.assume(position.fits(&length)), |_| {});
         }
 
-        let head = self.head(base);
+        let (is_input, head) = (self.is_input(&base), self.head(base));
         let access = if head.access == Access::Frozen { Access::Frozen } else { Access::Writable };
         let part = if position.is_range {
             let kind = if kind.is_text() { Sequence::Str } else { Sequence::Slice };
@@ -139,18 +148,36 @@ impl Lowerer<'_> {
                 Witness::Implied => Witness::None,
                 witness => witness.project(Projection::Element),
             };
-            let source = self.source_of(&head);
-            let place = self.fresh(element.doubted(), source, witness);
+            let place = self.fresh(element.doubted(), Source::Forgotten, witness);
+            if is_input {
+                self.recall(head.cell, &position.start, place.cell);
+            }
             self.guessing(guess, |_| {}, |this| this.ops.push(Op::Scramble(place.cell, Source::Forgotten)));
             place
         };
         Value::At(Place { access, ..part })
     }
 
-    /// Where the elements of a sequence come from: those of a `&` parameter are inputs.
+    /// Whether the place lies behind a `&` parameter, so that the caller chooses it and nothing changes it.
+    pub(super) fn is_input(&self, place: &Place) -> bool {
+        let root = self.cells.root_of(place.cell);
+        let is_shared = |parameter: &Place| parameter.cell == root && !parameter.can_change();
+        self.signature.parameters.iter().any(is_shared) && !place.reassignable && !place.volatile
+    }
+
+    /// Where the elements of a sequence come from.
     pub(super) fn source_of(&self, sequence: &Place) -> Source {
-        let is_input =
-            !sequence.can_change() && self.signature.is_parameter(self.cells.root_of(sequence.cell));
-        if is_input { Source::Contract } else { Source::Forgotten }
+        if self.is_input(sequence) { Source::Contract } else { Source::Forgotten }
+    }
+
+    /// Reading an input at the same index twice in a row gives the same element.
+    fn recall(&mut self, sequence: Cell, index: &Linear, element: Cell) {
+        let (last, position) =
+            (self.cells.child(sequence, Step::Element), self.cells.leaf(sequence, Step::Position));
+        self.when(Formula::unequal(position, index), |this| {
+            this.ops.push(Op::Fresh(last, Source::Forgotten));
+            this.assign(position, index);
+        });
+        self.ops.push(Op::Copy { to: element, from: last });
     }
 }

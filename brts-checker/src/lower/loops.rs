@@ -48,7 +48,11 @@ impl Lowerer<'_> {
     }
 
     /// Emits a loop. `turn` lowers one turn, and returns the user's invariants.
-    fn repeat(&mut self, header: impl FnOnce() -> String, turn: impl FnOnce(&mut Self) -> Vec<Formula>) {
+    pub(super) fn repeat(
+        &mut self,
+        header: impl FnOnce() -> String,
+        turn: impl FnOnce(&mut Self) -> Vec<Formula>,
+    ) {
         let id = LoopId(self.loops.len());
         self.loops.push(if self.explain { header() } else { String::new() });
         let mut hints = Vec::new();

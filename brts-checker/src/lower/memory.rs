@@ -111,7 +111,23 @@ impl Lowerer<'_> {
 
     /// Code with no contract is given the value.
     pub(super) fn consume(&mut self, value: Value, span: Span) {
+        if !matches!(value, Value::At(_)) {
+            self.leak(&value);
+        }
         self.release(value, Occasion::GivenAway, span);
+    }
+
+    /// Other code gets the value, and may never drop it.
+    fn leak(&mut self, value: &Value) {
+        value.clone().map_parts(&mut |part| {
+            if let Value::Iter(iter) = &part
+                && let Some(sequence) = iter.drains
+            {
+                self.touch(sequence);
+                self.scramble(sequence);
+            }
+            part
+        });
     }
 
     /// The value of a statement is dropped.
@@ -174,7 +190,10 @@ impl Lowerer<'_> {
     pub(super) fn store(&mut self, value: Value, cell: Cell, span: Span) {
         match value {
             Value::Never => {}
-            Value::Opaque | Value::Iter(_) => self.ops.push(Op::Fresh(cell, Source::Forgotten)),
+            Value::Opaque | Value::Iter(_) => {
+                self.leak(&value);
+                self.ops.push(Op::Fresh(cell, Source::Forgotten));
+            }
             Value::Int(number) => self.ops.push(Op::Set(cell, number.term)),
             Value::Bool(formula) => {
                 let leaf = self.cells.child(cell, Step::Int);

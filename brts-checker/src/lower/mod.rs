@@ -43,7 +43,7 @@ use proc_macro2::Span;
 
 use crate::expand::{Anchor, Arguments, Edit, Node};
 use crate::ir::{Label, ObligationId, Origin, Stmt};
-use crate::model::{Library, Role};
+use crate::model::{Constant, Library, Role};
 use crate::report::Errors;
 use crate::validate::TypeReader;
 use cells::{Cell, Cells};
@@ -57,6 +57,8 @@ struct Lowerer<'a> {
     /// Whether to word the obligations. Only a failure needs that.
     explain: bool,
     survey: assignment::Survey,
+    /// No trait's method can be called here.
+    in_const: bool,
 
     cells: Cells,
     /// The block under construction.
@@ -68,6 +70,8 @@ struct Lowerer<'a> {
 
     scopes: Vec<scope::Scope>,
     globals: Vec<(String, value::Place)>,
+    /// The integer constants of the blocks around this point.
+    constants: Vec<Constant>,
     /// The function, then the closures around this point.
     frames: Vec<exit::Frame>,
     joins: Vec<block::Join>,

@@ -13,7 +13,8 @@ use super::op::{Op, Source};
 use super::value::{Access, Place, Value, Variant, Witness};
 use crate::expand::{Anchor, Edit, Probe};
 use crate::model::{Pointer, Sequence, Shape, Step, Ty};
-use crate::parse::{member_name, name_of};
+use crate::parse::{member_name, name_of, path_names};
+use crate::report::spell;
 
 /// Whether a failed match goes on elsewhere. Where it cannot fail, rustc has checked that it matches.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +49,35 @@ pub fn share_a_name(patterns: &[&Pat]) -> bool {
     let names: Vec<_> = patterns.iter().flat_map(|pattern| names_in(pattern)).collect();
     patterns.len() > 1
         && names.iter().enumerate().any(|(i, name)| names[..i].iter().any(|it| it.ident == name.ident))
+}
+
+/// Whether a value may match two alternatives of the pattern. Those that start differently are taken apart only
+/// if they are literals or variants.
+pub fn overlaps(pattern: &Pat) -> bool {
+    struct Finder(bool);
+    impl Visit<'_> for Finder {
+        fn visit_pat_or(&mut self, alternatives: &syn::PatOr) {
+            let head = |case: &Pat| match case {
+                Pat::Lit(literal) => Some(spell(literal)),
+                Pat::Path(syn::PatPath { path, .. })
+                | Pat::TupleStruct(syn::PatTupleStruct { path, .. })
+                | Pat::Struct(syn::PatStruct { path, .. }) => {
+                    path_names(path).pop().filter(|name| name.contains(char::is_lowercase))
+                }
+                _ => None,
+            };
+            let heads: Vec<_> = alternatives.cases.iter().map(head).collect();
+            self.0 |=
+                heads.iter().enumerate().any(|(index, head)| head.is_none() || heads[..index].contains(head));
+            syn::visit::visit_pat_or(self, alternatives);
+        }
+        fn visit_macro(&mut self, _: &syn::Macro) {
+            self.0 = true;
+        }
+    }
+    let mut finder = Finder(false);
+    finder.visit_pat(pattern);
+    finder.0
 }
 
 pub fn has_ref_mut(pattern: &Pat) -> bool {

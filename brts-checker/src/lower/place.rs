@@ -10,7 +10,7 @@ use super::guess::Evidence;
 use super::op::Source;
 use super::value::{Access, Number, Place, Value, Variant, Witness};
 use crate::ir::Stmt;
-use crate::model::{Claim, IntTy, Pointer, Projection, Sequence, Shape, Step, Ty};
+use crate::model::{Claim, IntTy, Pointer, Projection, Sequence, Shape, Step, Ty, TypeId};
 use crate::parse::member_name;
 
 /// Whether a place expression may be borrowed mutably or assigned.
@@ -87,7 +87,9 @@ impl Lowerer<'_> {
             (Value::Tuple(mut parts), Member::Unnamed(index)) if (index.index as usize) < parts.len() => {
                 return parts.swap_remove(index.index as usize);
             }
-            (Value::Opaque, member) if self.owner_of_field(&member_name(member)).is_some() => {
+            (Value::Opaque, member)
+                if usage == Usage::Write && self.owner_of_field(&member_name(member)).is_some() =>
+            {
                 let witness = self.rvalue_witness(&field.base);
                 self.fresh(Ty::UNKNOWN, Source::Forgotten, witness)
             }
@@ -96,6 +98,7 @@ impl Lowerer<'_> {
         let (mut base, name) = (self.head(base), member_name(&field.member));
         // A field that an invariant mentions must not change unseen, even in an object of unknown type.
         if base.ty.is_unknown()
+            && (usage == Usage::Write || matches!(field.member, Member::Named(_)))
             && let Some(ty) = self.owner_of_field(&name)
         {
             base.ty = ty;
@@ -123,9 +126,7 @@ impl Lowerer<'_> {
     /// A field of a type that is not checked. Its own type is unknown, but it keeps its value like any other.
     fn member(&mut self, base: Place, name: String, usage: Usage, span: Span) -> Value {
         // The confirmation calls a trait's method.
-        let Some(guess) =
-            self.claim(&base.witness, Claim::Direct, true).filter(|_| !self.function.is_const())
-        else {
+        let Some(guess) = self.claim(&base.witness, Claim::Direct, true).filter(|_| !self.in_const) else {
             return self.overloaded(base, usage, span);
         };
         let cell = self.cells.member(base.cell, &name);
@@ -142,11 +143,13 @@ impl Lowerer<'_> {
         })
     }
 
-    /// The function's own protocol, if its invariant mentions a field of this name.
-    fn owner_of_field(&self, name: &str) -> Option<Ty> {
-        let protocol = self.library.protocol(self.function.contract.owner?);
-        let is_tied = !name.starts_with(char::is_numeric) && protocol.fields[protocol.field(name)?].tied;
-        is_tied.then(|| Ty::guessed(Shape::Object(protocol.id, Vec::new())))
+    /// The protocol of this item whose invariant mentions a field of this name.
+    pub(super) fn owner_of_field(&self, name: &str) -> Option<Ty> {
+        let ties = |id: &TypeId| {
+            self.library.protocol(*id).fields.iter().any(|field| field.tied && field.name == name)
+        };
+        let id = self.function.contract.owner.into_iter().chain(self.library.local_types()).find(ties)?;
+        Some(Ty::guessed(Shape::Object(id, Vec::new())))
     }
 
     /// The result of a user's `Deref` or `Index` on a place.

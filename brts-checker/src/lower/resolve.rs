@@ -23,6 +23,7 @@ pub struct Worded {
     pub demands: Vec<Demand>,
     pub calls: Vec<Call>,
     pub loops: Vec<String>,
+    pub no_drop: Option<(TypeId, Var)>,
 }
 
 struct Resolver<'a> {
@@ -31,6 +32,8 @@ struct Resolver<'a> {
     demands: Vec<Demand>,
     /// The fields of a trusted function are in step on faith.
     trusted: bool,
+    /// A variable that is 1 if the function's own type does not implement `Drop`.
+    no_drop: Option<(TypeId, Var)>,
     explain: bool,
     /// The statements of each `Know`, by the cell of the object's typestate.
     knowledge: BTreeMap<Cell, (Detail, Block)>,
@@ -60,6 +63,7 @@ pub fn resolve(
         cells,
         demands: worded.demands,
         trusted,
+        no_drop: worded.no_drop,
         explain,
         knowledge,
         accepting,
@@ -371,11 +375,16 @@ impl Resolver<'_> {
         for (_, dirty) in leaves.iter().filter(|(step, _)| *step == Step::Dirty) {
             let (ghost, _) = self.cells.parent(*dirty).expect("a leaf has a parent");
             let (object, protocol) = self.owner(ghost);
-            // Nobody sees the fields of an object that is dropped.
-            if self.trusted || (is_dropped && object == check.cell) {
+            if self.trusted {
                 continue;
             }
-            let in_step = self.cells.instantiate(&protocol, &Clause::all(&protocol.tied), object, &[]);
+            let mut in_step = self.cells.instantiate(&protocol, &Clause::all(&protocol.tied), object, &[]);
+            // Nobody sees the fields of an object that is dropped, unless it implements `Drop`.
+            if let Some((_, no_drop)) =
+                self.no_drop.filter(|(id, _)| *id == protocol.id && is_dropped && object == check.cell)
+            {
+                in_step = Formula::or([Formula::ge(no_drop, 1), in_step]);
+            }
             let id = self.demand(check, object, &protocol, |this, demand, name| {
                 let tied: Vec<_> = protocol.tied.iter().map(|clause| clause.text.as_str()).collect();
                 demand.show_fields(&protocol, object, &this.cells);
@@ -493,7 +502,7 @@ impl Occasion {
             Occasion::Awaiting => "can be seen by other code at this `.await`",
             Occasion::Dropped => "is dropped here",
             Occasion::Overwritten => "is overwritten here",
-            Occasion::GivenAway => "goes to code with no contract here",
+            Occasion::GivenAway => "is given away here with no edge",
             Occasion::Returned => "is returned here with no edge",
             Occasion::HandedBack => "is handed back here with no edge",
         }

@@ -3,17 +3,17 @@
 use brts_solver::{Formula, Int, Linear};
 use proc_macro2::{Ident, Span};
 use quote::ToTokens;
-use syn::Path;
 use syn::spanned::Spanned;
+use syn::{Block, Item, Path, Stmt};
 
 use super::Lowerer;
 use super::cells::Cell;
 use super::op::{Check, Occasion, Op, Source};
 use super::value::{Access, Number, Place, Value, Witness};
-use crate::expand::{Anchor, Edit, Probe};
+use crate::expand::{Anchor, Edit, Node, Probe};
 use crate::model::{Extent, IntTy, Projection, Shape, Ty};
 use crate::parse::{name_of, path_names};
-use crate::validate::integer_limit;
+use crate::validate::{constant, integer_limit};
 
 #[derive(Default)]
 pub struct Scope {
@@ -184,7 +184,9 @@ impl Lowerer<'_> {
         }
         let constant = path
             .get_ident()
-            .and_then(|_| self.library.constant(&key))
+            .and_then(|_| {
+                self.constants.iter().rfind(|it| it.name == key).or_else(|| self.library.constant(&key))
+            })
             .map(|it| (it.ty.clone(), it.value.clone()));
         let limit = || integer_limit(&names).map(|(ty, value)| (Ty::guessed(Shape::Int(Some(ty))), value));
         if let (Some((ty, value)), Some(anchor)) = (constant.or_else(limit), self.anchor) {
@@ -196,6 +198,19 @@ impl Lowerer<'_> {
         let place =
             self.add_global(key, ty.map_or(Ty::UNKNOWN, |ty| Ty::guessed(Shape::Int(Some(ty)))), witness);
         Value::At(place)
+    }
+
+    /// Learns the values, or else the types, of the constants that a block defines.
+    pub(super) fn declare_constants(&mut self, block: &Block) {
+        for stmt in &block.stmts {
+            let Stmt::Item(Item::Const(item)) = stmt else { continue };
+            if let Some(constant) = constant(item) {
+                self.constants.push(constant);
+            } else if item.attrs.iter().all(|attribute| !attribute.path().is_ident("cfg")) {
+                let witness = self.variable_witness(Some(Anchor::Start(Node::of(block))), &item.ident);
+                self.add_global(item.ident.to_string(), self.types.read(&item.ty), witness);
+            }
+        }
     }
 
     pub(super) fn add_global(&mut self, key: String, ty: Ty, witness: Witness) -> Place {

@@ -87,6 +87,8 @@ pub struct Iter {
     pub item: Item,
     /// Otherwise it may stop early.
     pub exact: bool,
+    /// The sequence that it drains, whose length is unspecified if the iterator is leaked.
+    pub drains: Option<Cell>,
 }
 
 #[derive(Clone)]
@@ -99,9 +101,11 @@ pub enum Item {
     },
     /// An arbitrary value of this type.
     Element(Ty, Source),
-    /// A `&[T]` of this length.
-    Chunk(Ty, Linear),
+    /// A `&[T]` whose length is at least the first and at most the second.
+    Chunk(Ty, Linear, Linear),
     Pair(Box<Item>, Box<Item>),
+    /// Any item of this iterator.
+    Among(Box<Iter>),
 }
 
 impl Value {
@@ -194,6 +198,12 @@ impl Place {
     /// Whether code that is given this place, or a reference to it, may change what the cell holds.
     pub fn can_change(&self) -> bool {
         self.access != Access::Frozen && !(self.ty.sure && self.ty.pointer() == Some(Pointer::Shared))
+    }
+}
+
+impl Iter {
+    pub fn new(start: Linear, end: Linear, item: Item, exact: bool) -> Iter {
+        Iter { start, end, item, exact, drains: None }
     }
 }
 

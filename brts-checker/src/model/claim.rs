@@ -7,6 +7,8 @@ use super::{Extent, IntTy, Library, Pointer, Sequence, Shape, Slot, Step, Ty, Ty
 pub enum Claim {
     Bool,
     Int(Option<IntTy>),
+    /// An integer, and no `char`.
+    Number,
     Tuple,
     Sequence(Sequence),
     Option,

@@ -1,10 +1,11 @@
 //! The protocols and contracts that one item can see, and the bundles in which they travel.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use brts_solver::Int;
 
-use super::{Contract, Extent, Protocol, Shape, Step, Ty, TypeId};
+use super::{Contract, Extent, IntTy, Protocol, Shape, Step, Ty, TypeId};
 
 /// What a name in `uses` stands for.
 #[derive(Clone, Debug)]
@@ -33,8 +34,10 @@ pub struct Library {
     imports: Vec<(Vec<String>, Export)>,
     /// What the item itself defines.
     locals: Vec<(String, Export)>,
-    /// The constants of a checked `mod` that are integer literals.
+    /// The constants nearby that seem to be integer literals.
     pub constants: Vec<Constant>,
+    /// Those whose values a formula or a type has relied on.
+    relied: Rc<RefCell<Vec<Constant>>>,
     pub broken: bool,
 }
 
@@ -43,6 +46,18 @@ pub struct Constant {
     pub name: String,
     pub value: Int,
     pub ty: Ty,
+}
+
+impl Constant {
+    /// `None` if the value may not fit the type.
+    pub fn new(name: String, ty: IntTy, value: Int) -> Option<Constant> {
+        let (min, max) = ty.narrowest();
+        (min <= value && value <= max).then(|| Constant {
+            name,
+            value,
+            ty: Ty::guessed(Shape::Int(Some(ty))),
+        })
+    }
 }
 
 impl Library {
@@ -146,8 +161,29 @@ impl Library {
             .map(|protocol| protocol.id)
     }
 
+    /// The value of a constant, which rustc will have to confirm.
+    pub fn rely_on_constant(&self, name: &str) -> Option<&Int> {
+        let (constant, mut relied) = (self.constant(name)?, self.relied.borrow_mut());
+        if relied.iter().all(|known| known.name != name) {
+            relied.push(constant.clone());
+        }
+        Some(&constant.value)
+    }
+
+    /// The constants that have been relied on since the last call.
+    pub fn take_relied_constants(&self) -> Vec<Constant> {
+        self.relied.take()
+    }
+
     pub fn constant(&self, name: &str) -> Option<&Constant> {
         self.constants.iter().find(|constant| constant.name == name)
+    }
+
+    /// The checked types that the item itself defines or implements.
+    pub fn local_types(&self) -> impl Iterator<Item = TypeId> {
+        self.locals
+            .iter()
+            .filter_map(|(_, export)| if let Export::Type(id) = export { Some(*id) } else { None })
     }
 
     pub fn protocols(&self) -> &[Rc<Protocol>] {

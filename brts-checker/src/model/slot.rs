@@ -39,6 +39,11 @@ pub enum Step {
     /// An integer, or a `bool` as 0 or 1.
     Int,
     Len,
+    /// The number of `char`s in a text.
+    Characters,
+    /// The element of a shared slice that was read last. Its `Position` is its index.
+    Element,
+    Position,
     /// 1 for `Some` or `Ok`, 0 for `None` or `Err`.
     Tag,
     /// A `usize` parameter of a checked type.
@@ -62,6 +67,7 @@ impl Step {
                 | Step::Nth(_)
                 | Step::Members
                 | Step::Member(_)
+                | Step::Element
                 | Step::Success
                 | Step::Failure
                 | Step::Ghost(_)

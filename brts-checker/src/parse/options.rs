@@ -78,7 +78,8 @@ impl Options {
     pub fn parse(tokens: TokenStream, errors: &mut Errors) -> Options {
         let (bare, known) = (tokens.is_empty(), errors.count());
         let mut items = errors.keep(NestedMeta::parse_meta_list(tokens)).unwrap_or_default();
-        items.retain(|item| errors.keep(check_name(item)).is_some());
+        let mut flags = Vec::new();
+        items.retain(|item| errors.keep(check_name(item, &mut flags)).is_some());
         let options = Options::from_list(&items).unwrap_or_else(|error| {
             for error in error.flatten() {
                 let message = error.to_string();
@@ -129,11 +130,20 @@ fn flatten<T>(lists: &[List<T>]) -> impl Iterator<Item = &T> {
     lists.iter().flat_map(|list| &list.0)
 }
 
-fn check_name(item: &NestedMeta) -> syn::Result<()> {
+/// `flags` holds the names so far.
+fn check_name(item: &NestedMeta, flags: &mut Vec<Ident>) -> syn::Result<()> {
     let NestedMeta::Meta(meta) = item else {
         return Err(syn::Error::new_spanned(item, "expected an option, such as `states(..)` or `uses(..)`"));
     };
     let ident = meta.path().require_ident()?;
+    let is_flag = ["abandon_on_error", "runtime", "check_bounds"].iter().any(|name| ident == name);
+    if is_flag && !matches!(meta, Meta::Path(_)) {
+        return Err(syn::Error::new_spanned(meta, format!("`{ident}` takes no arguments")));
+    }
+    if is_flag && flags.contains(ident) {
+        return Err(syn::Error::new(ident.span(), format!("`{ident}` is given twice")));
+    }
+    flags.push(ident.clone());
     if NAMES.iter().any(|name| ident == name) { Ok(()) } else { Err(unknown_name("option", ident, NAMES)) }
 }
 

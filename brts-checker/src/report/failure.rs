@@ -347,8 +347,8 @@ impl Explanation {
     }
 }
 
-const FORGETS: &str = "it forgets what unknown functions, macros and closures may change: test the condition here, or \
-                       give them a contract";
+const FORGETS: &str = "it found no failing run, but it does not follow unknown functions, macros or closures\n\
+                       if the code is right, test the condition here, or give those functions contracts";
 
 /// What breaks an obligation.
 struct Outcome {

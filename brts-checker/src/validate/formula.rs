@@ -25,6 +25,8 @@ pub struct Elaborator<'a> {
     pub time: Time,
     /// The formula is a precondition, so there is no result yet.
     pub before_call: bool,
+    /// The formula describes a protocol, not a call.
+    pub(super) in_declaration: bool,
     /// The names that the edge's pattern gives to parts of the result.
     pub(super) bindings: Vec<Located>,
     /// The updates so far that are determined but not linear.
@@ -56,6 +58,7 @@ impl<'a> Elaborator<'a> {
             subject,
             time: Time::New,
             before_call: false,
+            in_declaration: false,
             bindings,
             computed,
             quantified,
@@ -319,6 +322,9 @@ impl<'a> Elaborator<'a> {
     fn call(&mut self, call: &ExprCall) -> Result<Meaning> {
         let name = as_ident(&call.func).map(name_of);
         match (name.as_deref(), call.args.first().filter(|_| call.args.len() == 1)) {
+            (Some("old"), _) if self.in_declaration => {
+                Err(Error::new_spanned(&call.func, "`old` has no meaning in the declaration of a protocol"))
+            }
             (Some("old"), Some(inner)) => self.on_entry(|this| {
                 Ok(match this.meaning(inner)? {
                     Meaning::Value(value) => Meaning::Value(Located { fixed: true, ..value }),

@@ -18,5 +18,5 @@ pub use names::{Located, Names};
 pub use protocol::{Declaration, declare};
 pub use runtime::{is_stored, overlapping_edges, state_contract, try_contract};
 pub use term::Term;
-pub use types::{TypeReader, integer_limit};
+pub use types::{TypeReader, constant, integer_limit};
 pub use typestate::Computed;

@@ -86,8 +86,8 @@ impl Elaborator<'_> {
             )),
             (Some(counter), None) => Ok(Meaning::Term(Term::linear(self.own(Step::Counter(counter))))),
             (None, Some(variable)) => Ok(Meaning::Value(variable)),
-            (None, None) => match self.library.constant(&name) {
-                Some(constant) => Ok(Meaning::Term(Term::linear(constant.value.clone()))),
+            (None, None) => match self.library.rely_on_constant(&name) {
+                Some(value) => Ok(Meaning::Term(Term::linear(value.clone()))),
                 None => Err(self.unknown(ident)),
             },
         }
@@ -197,4 +197,4 @@ impl Elaborator<'_> {
 }
 
 const CONSTANTS: &str = "the checker cannot see the value of this constant\n\
-                         write the number, use a const generic, or define it by a literal in the checked `mod`";
+                         write the number, use a const generic, or define it by an integer literal in this file";

@@ -28,6 +28,8 @@ pub struct Declaration<'a> {
     pub options: &'a Options,
     /// `None` when the protocol is declared on an `impl` alone.
     pub item: Option<&'a ItemStruct>,
+    /// What the source shows it to derive, beyond its tokens.
+    pub unseen_derives: Vec<String>,
 }
 
 /// Adds the types, which may mention each other, to the library. For each it returns what rustc must confirm
@@ -77,7 +79,12 @@ impl Declaration<'_> {
     }
 
     /// The span of the derive, if the struct has it.
-    pub fn derive(&self, name: &str) -> Option<Span> {
+    fn derive(&self, name: &str) -> Option<Span> {
+        self.seen_derive(name)
+            .or_else(|| self.unseen_derives.iter().any(|it| it == name).then(|| self.name.span()))
+    }
+
+    fn seen_derive(&self, name: &str) -> Option<Span> {
         let attributes = self.item?.attrs.iter().filter(|attribute| attribute.path().is_ident("derive"));
         let lists = attributes
             .filter_map(|it| it.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated).ok());
@@ -152,7 +159,7 @@ impl Declaration<'_> {
         let mut library = library.clone();
         for alias in self.options.aliases() {
             let mut elaborator = Elaborator::new(&library, &mut names, Some(subject.clone()));
-            elaborator.slots = protocol.slots.clone();
+            (elaborator.slots, elaborator.in_declaration) = (protocol.slots.clone(), true);
             if typestate::named(protocol, &alias.name).is_ok() {
                 errors.at(alias.name.span(), format!("the name `{}` is taken", alias.name));
             }
@@ -170,7 +177,7 @@ impl Declaration<'_> {
         }
 
         let mut elaborator = Elaborator::new(&library, &mut names, Some(subject));
-        elaborator.slots = protocol.slots.clone();
+        (elaborator.slots, elaborator.in_declaration) = (protocol.slots.clone(), true);
         let mut clauses = Vec::new();
         let mut states: Vec<&StateSyntax> = self.options.states().collect();
         while let Some(state) = states.pop() {
@@ -195,9 +202,6 @@ impl Declaration<'_> {
             );
         }
         protocol.slots = elaborator.slots;
-        if protocol.slots.iter().any(|(_, slot)| slot.time == Time::Old && !is_extent(&slot.site)) {
-            errors.at(self.name.span(), "`old` has no meaning in the declaration of a protocol");
-        }
         for clause in clauses {
             let mut tied = false;
             for_each_var(&clause.formula, &mut |var| {
@@ -297,10 +301,6 @@ fn conjuncts(expr: &Expr) -> Vec<&Expr> {
 
 fn field_of(site: &Site) -> Option<usize> {
     if let Some(Step::Field(_, index)) = site.path.first() { Some(*index) } else { None }
-}
-
-fn is_extent(site: &Site) -> bool {
-    matches!(site.path.last(), Some(Step::Extent(..)))
 }
 
 fn is_private(visibility: &Visibility) -> bool {

@@ -3,11 +3,11 @@
 use brts_solver::Int;
 use proc_macro2::Ident;
 use syn::{
-    Expr, GenericArgument, Generics, Lit, Path, PathArguments, ReturnType, Type, TypeParamBound,
+    Expr, GenericArgument, Generics, ItemConst, Lit, Path, PathArguments, ReturnType, Type, TypeParamBound,
     WherePredicate,
 };
 
-use crate::model::{Extent, IntTy, Library, Lock, Pointer, Sequence, Shape, Ty, TypeId};
+use crate::model::{Constant, Extent, IntTy, Library, Lock, Pointer, Sequence, Shape, Ty, TypeId};
 use crate::parse::{as_ident, name_of, path_names, unwrapped};
 
 #[derive(Clone, Copy)]
@@ -116,10 +116,8 @@ impl TypeReader<'_> {
     fn named_extent(&self, ident: &Ident) -> Extent {
         let name = name_of(ident);
         let is_generic = self.generics.iter().flat_map(|it| it.const_params()).any(|it| it.ident == *ident);
-        let constant = self.library.constant(&name).filter(|_| !is_generic);
-        constant
-            .and_then(|it| u64::try_from(it.value.to_i128()?).ok())
-            .map_or(Extent::Named(name), Extent::Literal)
+        let constant = if is_generic { None } else { self.library.rely_on_constant(&name) };
+        constant.and_then(|it| u64::try_from(it.to_i128()?).ok()).map_or(Extent::Named(name), Extent::Literal)
     }
 
     fn type_parameter(&self, name: &str) -> Option<Ty> {
@@ -164,4 +162,16 @@ pub fn integer_limit(names: &[String]) -> Option<(IntTy, Int)> {
         "MAX" if ty.bits.is_some() => Some((ty, max)),
         _ => None,
     }
+}
+
+/// `const NAME: usize = 8;`
+pub fn constant(item: &ItemConst) -> Option<Constant> {
+    let (Expr::Lit(syn::ExprLit { lit: Lit::Int(literal), .. }), Type::Path(ty)) =
+        (unwrapped(&item.expr), &*item.ty)
+    else {
+        return None;
+    };
+    let ty = IntTy::named(&ty.path.get_ident()?.to_string())?;
+    let is_fixed = item.attrs.iter().all(|attribute| !attribute.path().is_ident("cfg"));
+    Constant::new(name_of(&item.ident), ty, literal.base10_parse().ok()?).filter(|_| is_fixed)
 }

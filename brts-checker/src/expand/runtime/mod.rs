@@ -139,7 +139,7 @@ pub(super) fn try_method(
         #(#conditions)*
         #[doc = #summary]
         #[doc = #errors]
-        #[allow(dead_code, deprecated, unsafe_code, unused_parens, private_interfaces, mismatched_lifetime_syntaxes, unknown_lints)]
+        #[allow(dead_code, deprecated, unused_parens, private_interfaces, mismatched_lifetime_syntaxes, unknown_lints)]
         #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
         #vis #signature {
             #reads

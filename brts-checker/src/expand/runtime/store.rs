@@ -109,12 +109,14 @@ pub fn store_edges(function: &mut CheckedFn, library: &Library) -> syn::Result<I
                 let (Effect::Update(changes), Some(to)) = (&step.effect, &step.to) else {
                     return Err("it leads to `any`".to_owned());
                 };
+                if changes.is_empty() && step.from == step.to {
+                    continue;
+                }
                 let to = match (timing, contract.result.pointer()) {
                     (Timing::Chained, Some(_)) => Site::root(Root::Result),
                     (Timing::Chained, None) if is_success(edge, &slots) => {
                         Site::root(Root::Result).join(&[Step::Success])
                     }
-                    (Timing::Chained, None) if changes.is_empty() => continue,
                     (Timing::Chained, None) => {
                         return Err("`self` is not at hand when the method fails".to_owned());
                     }
@@ -166,9 +168,11 @@ pub fn store_edges(function: &mut CheckedFn, library: &Library) -> syn::Result<I
             || !conditions(std::slice::from_ref(it)).is_empty()
     };
     outer.attrs.retain(|it| stays(it) && matches!(it.style, syn::AttrStyle::Outer));
-    outer.attrs.push(parse_quote!(#[allow(unused_mut, unused_parens, unused_braces, unsafe_code, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]));
+    outer.attrs.push(parse_quote!(#[allow(unused_mut, unused_parens, unused_braces, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]));
     (outer.sig, outer.block) = (signature, parse_quote_spanned!(Span::mixed_site()=> { #steps }));
     body.attrs.retain(|it| !is_public(it));
+    // These lints spare a public function, which the body no longer is.
+    body.attrs.insert(0, parse_quote!(#[allow(clippy::unused_self, clippy::needless_pass_by_ref_mut, clippy::unnecessary_wraps, clippy::trivially_copy_pass_by_ref)]));
     (body.vis, body.sig.ident) = (Visibility::Inherited, name);
     Ok(body)
 }

@@ -26,6 +26,7 @@ enum Kind {
     Compare { equal: bool, always: bool },
     Matches,
     Vec,
+    Debug,
 }
 
 fn kind(path: &Path) -> Option<Kind> {
@@ -46,6 +47,7 @@ fn kind(path: &Path) -> Option<Kind> {
         "assert_ne" | "debug_assert_ne" => Kind::Compare { equal: false, always },
         "matches" => Kind::Matches,
         "vec" => Kind::Vec,
+        "dbg" => Kind::Debug,
         _ => return None,
     })
 }
@@ -168,6 +170,14 @@ impl Lowerer<'_> {
                 let outcome = self.materialise(outcome);
                 self.needs(Some(guess), outcome.cell);
                 return Value::At(outcome);
+            }
+            Kind::Debug => {
+                let mut values = self.operands(exprs);
+                let value = if values.len() == 1 { values.remove(0) } else { Value::Tuple(values) };
+                self.lend_value(&value, span);
+                let value = self.materialise(value);
+                self.needs(Some(guess), value.cell);
+                return Value::At(value);
             }
             Kind::Vec => {
                 let (element, length) = if arguments.repeats {

@@ -1,7 +1,7 @@
 //! A macro that the checker cannot see into. It may change what it names, declare variables and leave.
 
 use brts_solver::Formula;
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{Expr, Macro, Token};
@@ -25,24 +25,38 @@ struct Visible {
     /// A `return`, `break` or `continue`.
     jumps: bool,
     question_mark: bool,
+    /// The first brackets that seem to hold an index.
+    index: Option<Span>,
+    /// The words that follow a dot.
+    members: Vec<String>,
     labels: Vec<Ident>,
 }
 
 impl Visible {
     fn of(tokens: TokenStream) -> Visible {
-        let (mut visible, mut after_quote, mut after_operand) = (Visible::default(), false, false);
+        let (mut visible, mut previous) = (Visible::default(), ',');
         for_each_token(tokens, &mut |token| {
+            let after_operand = previous == 'x';
             match token {
-                TokenTree::Ident(ident) if after_quote => visible.labels.push(ident.clone()),
+                TokenTree::Ident(ident) if previous == '\'' => visible.labels.push(ident.clone()),
+                TokenTree::Ident(_) | TokenTree::Literal(_) if previous == '.' => {
+                    visible.members.push(token.to_string())
+                }
                 TokenTree::Ident(ident) => {
                     visible.jumps |= ident == "return" || ident == "break" || ident == "continue"
                 }
                 // Logging macros put a `?` before a field.
                 TokenTree::Punct(punct) => visible.question_mark |= punct.as_char() == '?' && after_operand,
+                TokenTree::Group(group) if after_operand && group.delimiter() == Delimiter::Bracket => {
+                    visible.index.get_or_insert(group.span());
+                }
                 _ => {}
             }
-            after_quote = matches!(token, TokenTree::Punct(punct) if punct.as_char() == '\'');
-            after_operand = !matches!(token, TokenTree::Punct(_));
+            previous = match token {
+                TokenTree::Punct(punct) if punct.as_char() != '?' => punct.as_char(),
+                TokenTree::Ident(word) if word == "in" || word == "mut" || word == "let" => ',',
+                _ => 'x',
+            };
         });
         visible
     }
@@ -60,12 +74,32 @@ impl Lowerer<'_> {
         let is_logging = LOGGING.contains(&name.as_str());
         let named = self.named_by(call.tokens.clone());
         self.spare_others(call, &named);
+        let visible = Visible::of(call.tokens.clone());
+        if let Some(index) = visible.index.filter(|_| self.function.check_bounds) {
+            self.errors.at(
+                index,
+                format!("`check_bounds` cannot see into `{name}!`: take the element out before the macro"),
+            );
+        }
+        // Forgetting an object leaves its invariant known, so a macro that can see a tied field may only read.
+        let sees_tied = visible.members.iter().any(|member| self.owner_of_field(member).is_some());
         for variable in &named {
             if is_logging && self.is_in_reach(variable) {
                 self.lend_value(&variable.value, span);
                 self.spare(call, variable, true);
-            } else if !self.expose_fields_of_self(call, variable) {
+            } else if self.expose_fields_of_self(call, variable) {
+                continue;
+            } else {
                 self.expose(&variable.value, span);
+            }
+            if sees_tied && !variable.value.ty().is_copy() {
+                match self.probed(Probe::Holds(call.clone(), variable.ident.clone()), false) {
+                    Some(guess) => self.rely_on(guess),
+                    None => self.errors.at(
+                        span,
+                        "move this macro out of the condition: it sees a field that the invariant mentions",
+                    ),
+                }
             }
         }
         match position {
@@ -150,7 +184,7 @@ impl Lowerer<'_> {
         for_each_token(call.tokens.clone(), &mut |token| tokens.push(token.clone()));
         let is_field = |rest: &[TokenTree]| {
             matches!(rest, [TokenTree::Punct(dot), _, ..] if dot.as_char() == '.')
-                && !matches!(rest.get(2), Some(TokenTree::Group(it)) if it.delimiter() == proc_macro2::Delimiter::Parenthesis)
+                && !matches!(rest.get(2), Some(TokenTree::Group(it)) if it.delimiter() == Delimiter::Parenthesis)
         };
         let mut uses =
             (0..tokens.len()).filter(|index| matches!(&tokens[*index], TokenTree::Ident(it) if it == "self"));

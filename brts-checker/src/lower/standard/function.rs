@@ -5,7 +5,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::{Expr, ExprCall, Path};
 
-use crate::expand::{Edit, Node, Rewrite, runtime_path};
+use crate::expand::{Edit, Node, Probe, Rewrite, runtime_path};
 use crate::lower::Lowerer;
 use crate::lower::guess::Evidence;
 use crate::lower::op::{Op, Source};
@@ -25,7 +25,8 @@ impl Lowerer<'_> {
         let (name, parent) = (names.last()?.as_str(), names.iter().rev().nth(1).map_or("", String::as_str));
         let (span, arguments) = (span_of(expr), call.args.iter().collect::<Vec<_>>());
         let ident = |name| Ident::new(name, Span::call_site());
-        let same = |real: TokenStream| Evidence::of(Edit::Rewrite(Node::of(expr), Rewrite::Same(real)));
+        let same =
+            |real: TokenStream| Evidence::of(Edit::Rewrite(Node::of(&*call.func), Rewrite::IsFunction(real)));
         let standard = |names: &[&str]| {
             let (runtime, names) =
                 (runtime_path(), names.iter().map(|name| Ident::new(name, Span::call_site())));
@@ -61,6 +62,26 @@ impl Lowerer<'_> {
                     let ty = if name == "from" { Ty::guessed(Shape::Int(Some(ty))) } else { Ty::UNKNOWN };
                     self.guessed_result(ty, Source::Forgotten, expr)
                 })
+            }
+            (_, "min" | "max", [_, _]) if IntTy::named(parent).is_some() => {
+                let (primitive, function) = (ident(parent), ident(name));
+                self.extremum(
+                    call,
+                    name == "min",
+                    same(quote!(<::core::primitive::#primitive as ::core::cmp::Ord>::#function)),
+                )
+            }
+            ("mem" | "", "size_of", []) => {
+                let syn::PathArguments::AngleBracketed(list) = &path.segments.last()?.arguments else {
+                    return None;
+                };
+                let syn::GenericArgument::Type(ty) = list.args.first()? else { return None };
+                let Shape::Int(Some(IntTy { bits: Some(bits), .. })) = self.types.read(ty).shape else {
+                    return None;
+                };
+                let probe = Probe::Equals(quote!(#expr), (bits / 8).to_string());
+                self.assumed.push(Edit::Probe(self.anchor?, probe));
+                Value::size(brts_solver::Int::from(bits / 8))
             }
             ("cmp" | "", "min" | "max", [_, _]) => {
                 self.extremum(call, name == "min", Evidence { doubtful: true, ..standard(&[name]) })

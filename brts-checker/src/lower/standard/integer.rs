@@ -4,11 +4,11 @@ use brts_solver::{Formula, Int, Linear};
 
 use crate::expand::View;
 use crate::lower::Lowerer;
-use crate::lower::call::Method;
+use crate::lower::call::{Method, Reads};
 use crate::lower::guess::Evidence;
 use crate::lower::op::Source;
 use crate::lower::value::{Number, Value};
-use crate::model::{Claim, IntTy, Projection, Shape, Step, Ty};
+use crate::model::{Claim, Extent, IntTy, Projection, Sequence, Shape, Step, Ty};
 
 fn arity(name: &str) -> Option<usize> {
     match name.split_once('_') {
@@ -35,6 +35,16 @@ fn between(min: impl Into<Linear>, value: &Linear, max: impl Into<Linear>) -> Fo
 
 impl Lowerer<'_> {
     pub(super) fn integer_method(&mut self, method: &Method, receiver: &Value) -> Option<Value> {
+        if let (
+            Shape::Int(Some(IntTy { bits: Some(bits), .. })),
+            "to_be_bytes" | "to_le_bytes" | "to_ne_bytes",
+        ) = (receiver.ty().shape, method.name)
+        {
+            let array = Sequence::Array(Extent::Literal(u64::from(bits / 8)));
+            let ty = Ty::guessed(Shape::Sequence(array, Box::new(Ty::guessed(Shape::Int(Some(IntTy::U8))))));
+            self.unknown_method(method, receiver, Reads::Probably);
+            return Some(self.guessed_result(ty, Source::Forgotten, method.expr));
+        }
         if arity(method.name)? != method.call.args.len() {
             return None;
         }
@@ -68,7 +78,10 @@ impl Lowerer<'_> {
         let arguments = self.operands(&method.call.args);
         let terms: Vec<_> = arguments
             .iter()
-            .map(|it| self.peek_int(it).map_or_else(|| self.arbitrary().into(), |it| it.term))
+            .map(|it| match self.peek_int(it) {
+                Some(number) => self.snapshot(number.term),
+                None => self.arbitrary().into(),
+            })
             .collect();
         self.consume(Value::Tuple(arguments), method.span);
 

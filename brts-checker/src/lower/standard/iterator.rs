@@ -4,6 +4,7 @@ use brts_solver::{Formula, Int, Linear, Var};
 use proc_macro2::Span;
 use syn::Expr;
 
+use crate::expand::View;
 use crate::lower::Lowerer;
 use crate::lower::call::Method;
 use crate::lower::op::{Op, Source};
@@ -46,7 +47,7 @@ impl Lowerer<'_> {
                     _ => Ty::UNKNOWN,
                 };
                 let item = Item::Element(element, self.source_of(place));
-                Some(Iter { start: Linear::from(0), end: self.snapshot(length), item, exact: true })
+                Some(Iter::new(Linear::from(0), self.snapshot(length), item, true))
             }
             _ => None,
         };
@@ -68,11 +69,14 @@ impl Lowerer<'_> {
     pub(in crate::lower) fn item(&mut self, item: &Item, position: Var) -> Value {
         match item {
             Item::Number { offset, slope, ty } => Value::int(offset.add_scaled(slope, &position.into()), *ty),
-            Item::Element(ty, _) if ty.head().is_unknown() && ty.pointer().is_none() => Value::Opaque,
+            Item::Element(ty, Source::Forgotten) if ty.is_unknown() => Value::Opaque,
             Item::Element(ty, source) => Value::At(self.fresh(ty.clone().doubted(), *source, Witness::None)),
-            Item::Chunk(element, length) => {
+            Item::Among(iter) => self.any_item(iter, Source::Forgotten),
+            Item::Chunk(element, least, most) => {
                 let ty = Ty::guessed(Shape::Sequence(Sequence::Slice, Box::new(element.clone())))
                     .behind(Pointer::Shared);
+                let length = if least == most { least.clone() } else { self.arbitrary().into() };
+                self.assume(Formula::and([Formula::le(least, &length), Formula::le(&length, most)]));
                 Value::At(self.sequence(ty.doubted(), length))
             }
             Item::Pair(left, right) => {
@@ -81,13 +85,21 @@ impl Lowerer<'_> {
         }
     }
 
+    fn any_item(&mut self, iter: &Iter, source: Source) -> Value {
+        let cell = self.cells.root();
+        let position = self.cells.leaf(cell, Step::Int);
+        self.ops.push(Op::Fresh(cell, if iter.exact { source } else { Source::Forgotten }));
+        self.assume(Formula::and([Formula::le(&iter.start, position), Formula::lt(position, &iter.end)]));
+        self.item(&iter.item, position)
+    }
+
     pub(super) fn count(&mut self, iter: &Iter) -> Linear {
         self.choose(Formula::le(&iter.start, &iter.end), &iter.end - &iter.start, 0)
     }
 
     /// These methods take the iterator by value, where a trait that hid one would be ambiguous.
     pub(super) fn iterator_method(&mut self, method: &Method, iter: &Iter) -> Option<Value> {
-        let Iter { start, end, item, exact } = iter.clone();
+        let Iter { start, end, item, exact, drains } = iter.clone();
         let arguments: Vec<&Expr> = method.call.args.iter().collect();
         let adapted = match (method.name, arguments.as_slice()) {
             ("into_iter" | "fuse" | "peekable", []) => iter.clone(),
@@ -99,11 +111,15 @@ impl Lowerer<'_> {
             },
             ("enumerate", []) => {
                 let index = Item::Number { offset: -&start, slope: Int::ONE, ty: Some(IntTy::USIZE) };
-                Iter { item: Item::Pair(Box::new(index), Box::new(item)), start, end, exact }
+                Iter { item: Item::Pair(Box::new(index), Box::new(item)), start, end, exact, drains }
             }
-            ("rev", []) if exact => {
-                Iter { item: item.at(&(&start + &end - Linear::from(1)), &Int::MINUS_ONE), start, end, exact }
-            }
+            ("rev", []) if exact => Iter {
+                item: item.at(&(&start + &end - Linear::from(1)), &Int::MINUS_ONE),
+                start,
+                end,
+                exact,
+                drains,
+            },
             ("zip" | "chain", [other]) => return Some(self.combine(method, iter, other)),
             ("take" | "skip" | "step_by", [amount]) => return Some(self.limit(method, iter, amount)),
             (
@@ -111,27 +127,72 @@ impl Lowerer<'_> {
                 [function],
             ) => {
                 self.for_each_item(method, iter, function);
-                let item = if method.name == "inspect" { item } else { UNKNOWN };
-                Iter { item, start, end, exact: exact && matches!(method.name, "map" | "inspect") }
+                let exact = exact && matches!(method.name, "map" | "inspect");
+                let item = match method.name {
+                    "inspect" | "take_while" => item,
+                    "filter" | "skip_while" => Item::Among(Box::new(iter.clone())),
+                    _ => UNKNOWN,
+                };
+                Iter { item, start, end, exact, drains }
             }
-            (
-                "for_each" | "try_for_each" | "all" | "any" | "position" | "find_map" | "flat_map",
-                [function],
-            ) => {
+            ("find" | "position", [function]) => {
+                self.for_each_item(method, iter, function);
+                let index = Item::Number { offset: -&start, slope: Int::ONE, ty: Some(IntTy::USIZE) };
+                let (position, found) = (self.arbitrary(), self.arbitrary());
+                let inside = Formula::and([Formula::le(start, position), Formula::lt(position, end)]);
+                let item = match (method.name, item) {
+                    ("position", _) => index,
+                    (_, number @ Item::Number { .. }) => number,
+                    _ => UNKNOWN,
+                };
+                self.assume(Formula::ge(found, 1).implies(inside));
+                let guess = self.new_guess(method.pin(&Ty::UNKNOWN, true, View::Itself));
+                self.guessing(guess, |_| {}, |this| this.havoc(position));
+                return Some(Value::option(Formula::ge(found, 1), self.item(&item, position)));
+            }
+            ("contains", [value]) => {
+                let value = self.expr(value);
+                let Some(value) = self.int(&value) else { return Some(Value::Opaque) };
+                // Only a range has this method, unless a trait adds it.
+                let guess = self.new_guess(method.pin(&Ty::UNKNOWN, false, View::Itself));
+                let is_range = matches!(unwrapped(&method.call.receiver), Expr::Range(_));
+                let inside = self.choose(
+                    Formula::and([Formula::le(start, &value.term), Formula::lt(&value.term, end)]),
+                    1,
+                    0,
+                );
+                let outcome = self.temporary();
+                self.guessing(
+                    is_range.then_some(guess),
+                    |this| this.assign(outcome, inside),
+                    |this| this.havoc(outcome),
+                );
+                return Some(Value::Bool(Formula::ge(outcome, 1)));
+            }
+            ("fold" | "try_fold", [initial, function]) => {
+                self.unknown_operands([*initial]);
+                self.for_each_item(method, iter, function);
+                return Some(Value::Opaque);
+            }
+            ("for_each" | "try_for_each" | "all" | "any" | "find_map" | "flat_map", [function]) => {
                 self.for_each_item(method, iter, function);
                 return Some(Value::Opaque);
             }
             ("count", []) if exact => return Some(Value::size(self.count(iter))),
             ("collect", []) if exact => {
                 let (count, witness) = (self.count(iter), self.value_witness(method.expr, method.span));
-                let is_vec =
-                    method.call.turbofish.as_ref().is_some_and(|it| crate::report::spell(it).contains("Vec"));
-                let ty = if is_vec {
-                    Ty::guessed(Shape::Sequence(Sequence::Vec, Box::new(Ty::UNKNOWN)))
+                let target = method.call.turbofish.as_ref().and_then(|it| it.args.first());
+                let ty = if let Some(syn::GenericArgument::Type(ty)) = target {
+                    self.types.read(ty)
                 } else {
                     Ty::UNKNOWN
                 };
-                let guess = self.claim(&witness, Claim::Sequence(Sequence::Vec), true);
+                let is_deque = matches!(ty.shape, Shape::Sequence(Sequence::VecDeque, _));
+                let guess = self.claim(
+                    &witness,
+                    Claim::Sequence(if is_deque { Sequence::VecDeque } else { Sequence::Vec }),
+                    true,
+                );
                 let collection = self.fresh(ty, Source::Forgotten, witness);
                 let length = self.cells.leaf(collection.cell, Step::Len);
                 self.guessing(guess, |this| this.assume(Formula::equal(length, count)), |_| {});
@@ -148,14 +209,17 @@ impl Lowerer<'_> {
             self.unknown_operands([function]);
             return;
         };
-        let by_reference = matches!(method.name, "inspect" | "filter" | "take_while" | "skip_while");
+        let by_reference = matches!(method.name, "inspect" | "filter" | "take_while" | "skip_while" | "find");
+        // Only these are sure to reach every item, so that a run through any of them is real.
+        let source = if matches!(method.name, "for_each" | "map" | "fold") {
+            Source::Contract
+        } else {
+            Source::Forgotten
+        };
         let mut arguments = |this: &mut Self| {
-            let cell = this.cells.root();
-            let position = this.cells.leaf(cell, Step::Int);
-            this.ops.push(Op::Fresh(cell, Source::Contract));
-            this.assume(Formula::and([Formula::le(&iter.start, position), Formula::lt(position, &iter.end)]));
-            let item = this.item(&iter.item, position);
-            vec![if by_reference { this.borrow(item, Pointer::Shared) } else { item }]
+            let item = this.any_item(iter, source);
+            let item = if by_reference { this.borrow(item, Pointer::Shared) } else { item };
+            if method.name.ends_with("fold") { vec![Value::Opaque, item] } else { vec![item] }
         };
         self.closure(closure, &mut arguments, None);
     }
@@ -175,16 +239,22 @@ impl Lowerer<'_> {
                     end,
                     item: Item::Pair(from_zero(iter), from_zero(&other)),
                     exact: iter.exact && other.exact,
+                    drains: iter.drains.or(other.drains),
                 }
             }
-            ("zip", None) => {
-                Iter { start, end: count, item: Item::Pair(from_zero(iter), Box::new(UNKNOWN)), exact: false }
-            }
+            ("zip", None) => Iter {
+                start,
+                end: count,
+                item: Item::Pair(from_zero(iter), Box::new(UNKNOWN)),
+                exact: false,
+                drains: iter.drains,
+            },
             (_, Some(other)) => Iter {
                 start,
                 end: count + self.count(&other),
                 item: UNKNOWN,
                 exact: iter.exact && other.exact,
+                drains: iter.drains.or(other.drains),
             },
             (_, None) => return Value::Opaque,
         }))
@@ -208,7 +278,7 @@ impl Lowerer<'_> {
                     start: Linear::from(0),
                     end: self.quotient(&rounded, step),
                     item: iter.item.at(&iter.start, step),
-                    exact: iter.exact,
+                    ..iter.clone()
                 }
             }
             _ => return Value::Opaque,

@@ -21,6 +21,7 @@ impl Lowerer<'_> {
             Value::Iter(iter) => return self.iterator_method(method, iter),
             Value::Variant(_) => return self.option_method(method, receiver),
             Value::Int(_) | Value::Opaque => return self.integer_method(method, receiver),
+            Value::Bool(_) => return self.then_method(method, receiver),
             Value::At(place) => place,
             _ => return None,
         };
@@ -30,6 +31,7 @@ impl Lowerer<'_> {
         match &place.ty.head().shape {
             Shape::Sequence(..) => self.sequence_method(method, place),
             Shape::Option(_) | Shape::Result(..) => self.option_method(method, receiver),
+            Shape::Bool if method.name.starts_with("then") => self.then_method(method, receiver),
             Shape::Int(_) | Shape::Bool => self.integer_method(method, receiver),
             Shape::Lock(lock, inner) => self.lock_method(method, *lock, inner),
             Shape::Object(..) if method.name == "clone" && method.call.args.is_empty() => {

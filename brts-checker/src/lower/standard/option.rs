@@ -3,7 +3,7 @@
 use brts_solver::Formula;
 use syn::Expr;
 
-use crate::expand::View;
+use crate::expand::{Edit, Node, Rewrite, View};
 use crate::lower::Lowerer;
 use crate::lower::block::Sink;
 use crate::lower::call::Method;
@@ -27,7 +27,11 @@ fn takes(name: &str, arity: usize) -> Option<Takes> {
         ("as_mut" | "take", 0) => Some(Takes::Unique),
         ("unwrap" | "unwrap_err" | "unwrap_or_default" | "ok" | "err" | "copied" | "cloned", 0)
         | ("expect" | "expect_err" | "unwrap_or" | "unwrap_or_else" | "ok_or" | "ok_or_else", 1)
-        | ("map" | "map_err" | "and_then" | "is_some_and" | "is_ok_and", 1)
+        | (
+            "map" | "map_err" | "and_then" | "or_else" | "is_some_and" | "is_ok_and" | "filter" | "inspect"
+            | "inspect_err",
+            1,
+        )
         | ("map_or", 2) => Some(Takes::Value),
         _ => None,
     }
@@ -37,7 +41,7 @@ impl Lowerer<'_> {
     pub(super) fn option_method(&mut self, method: &Method, receiver: &Value) -> Option<Value> {
         let takes = takes(method.name, method.call.args.len())?;
         let calls_back =
-            method.name.contains("map") || method.name.ends_with("_else") || method.name.contains("and");
+            ["map", "_else", "and", "filter", "inspect"].iter().any(|word| method.name.contains(word));
         let is_plain = |function: &Expr| match unwrapped(function) {
             Expr::Closure(closure) => closure.capture.is_none() && closure.asyncness.is_none(),
             function => matches!(function, Expr::Path(_)),
@@ -119,6 +123,25 @@ impl Lowerer<'_> {
                     Value::variant(is_option, Formula::FALSE, Value::Never, Value::Opaque)
                 },
             ),
+            ("or_else", Some(function)) => {
+                let arguments = if is_option { Vec::new() } else { vec![failure] };
+                let kept = Value::variant(is_option, Formula::TRUE, success, Value::Never);
+                self.either(succeeded, |_| kept, |this| this.apply(function, arguments, guess))
+            }
+            ("inspect" | "inspect_err" | "filter", Some(function)) => {
+                let is_failure = method.name == "inspect_err";
+                let part =
+                    self.borrow(if is_failure { failure.clone() } else { success.clone() }, Pointer::Shared);
+                let answer = self.apply_if(
+                    if is_failure { !&succeeded } else { succeeded.clone() },
+                    function,
+                    vec![part],
+                    guess,
+                );
+                let kept = if method.name == "filter" { self.truth(&answer) } else { Formula::TRUE };
+                consume_if(self, &Formula::and([succeeded.clone(), !&kept]), success.clone());
+                Value::variant(is_option, Formula::and([succeeded, kept]), success, failure)
+            }
             ("is_some_and" | "is_ok_and", Some(function)) => self.either(
                 succeeded,
                 |this| this.apply(function, vec![success], guess),
@@ -145,6 +168,30 @@ impl Lowerer<'_> {
                 )
             }
         })
+    }
+
+    /// `condition.then(|| ..)` and `condition.then_some(..)`.
+    pub(super) fn then_method(&mut self, method: &Method, receiver: &Value) -> Option<Value> {
+        let argument = method
+            .call
+            .args
+            .first()
+            .filter(|_| method.call.args.len() == 1 && receiver.ty().pointer().is_none())?;
+        let is_lazy = matches!(unwrapped(argument), Expr::Closure(it) if it.capture.is_none() && it.asyncness.is_none());
+        if !(method.name == "then_some" || method.name == "then" && is_lazy) {
+            return None;
+        }
+        let evidence =
+            if let Value::At(place) = receiver { self.evidence(place, None)? } else { Evidence::default() };
+        let (guess, holds) = (self.new_guess(evidence), self.boolean(receiver)?);
+        let holds = self.snapshot_truth(holds);
+        let value = if method.name == "then" {
+            self.apply_if(holds.clone(), argument, Vec::new(), guess)
+        } else {
+            self.expr(argument)
+        };
+        let value = self.own(value);
+        Some(Value::option(holds, value))
     }
 
     /// `map` or `map_err` with a function that cannot be run in place.
@@ -237,6 +284,17 @@ impl Lowerer<'_> {
             .collect();
         match unwrapped(function) {
             Expr::Closure(closure) => self.inline(closure, arguments, guess),
+            // Dropping a reference does nothing.
+            Expr::Path(path)
+                if path.path.is_ident("drop") && self.lookup(&path.path.segments[0].ident).is_none() =>
+            {
+                let same = Rewrite::IsFunction(quote::quote!(::core::mem::drop));
+                let guess = self.new_guess(Evidence::of(Edit::Rewrite(Node::of(unwrapped(function)), same)));
+                let argument = Value::Tuple(arguments);
+                argument.for_each_place(&mut |place| self.needs(Some(guess), place.cell));
+                self.discard(argument, self.here());
+                Value::UNIT
+            }
             _ => {
                 self.consume(Value::Tuple(arguments), self.here());
                 self.unknown_operands([function])

@@ -1,11 +1,12 @@
 //! Applies the rows of the table of sequence methods.
 
-use brts_solver::{Formula, Int, Linear};
+use brts_solver::{Formula, Int, Linear, Var};
 
 use super::table::{self, Change, Home, Rule, Yield};
 use crate::expand::View;
 use crate::lower::Lowerer;
 use crate::lower::call::Method;
+use crate::lower::cells::Cell;
 use crate::lower::guess::Guess;
 use crate::lower::index::Position;
 use crate::lower::op::Source;
@@ -25,6 +26,9 @@ struct Operation {
     /// The first argument, or how much the last one adds.
     amount: Linear,
     position: Option<Position>,
+    drains: Option<Cell>,
+    /// For text that cannot change, the number of its `char`s.
+    characters: Option<Var>,
 }
 
 impl Lowerer<'_> {
@@ -52,6 +56,7 @@ impl Lowerer<'_> {
             return None;
         }
         let view = match (&kind, home) {
+            _ if rule.change == Change::Extends => View::Extending,
             (Sequence::Any, _) => View::Sequence,
             (Sequence::Vec | Sequence::Array(_), Home::Slice) => View::Slice,
             (Sequence::String, Home::Str) => View::Str,
@@ -103,11 +108,29 @@ impl Lowerer<'_> {
         let element = if kind.is_text() { Ty::UNKNOWN } else { element.doubted() };
         let pointer = if mutable { Pointer::Unique } else { Pointer::Shared };
         let source = self.source_of(receiver);
+        let drains = (rule.change == Change::Drains).then_some(receiver.cell);
+        let characters = (rule.yields == Yield::Chars
+            && !receiver.can_change()
+            && !receiver.temporary
+            && self.is_input(receiver))
+        .then(|| self.cells.leaf(receiver.cell, Step::Characters));
         let (before, after) = (before.into(), after.into());
         Some(self.yielded(
             method,
             rule.yields,
-            Operation { guess, element, source, pointer, home, before, after, amount, position },
+            Operation {
+                guess,
+                element,
+                source,
+                pointer,
+                home,
+                before,
+                after,
+                amount,
+                position,
+                drains,
+                characters,
+            },
         ))
     }
 
@@ -121,6 +144,7 @@ impl Lowerer<'_> {
                 let count = iter.map(|iter| self.count(&iter));
                 return (count.unwrap_or_else(|| self.natural()), None);
             }
+            (_, _, Some(last)) if rule.yields == Yield::StartsWith => self.length(last),
             (Change::AddsChar, _, Some(last)) => Some(self.utf8_length(last)),
             (_, Some(first), _) => self.peek_int(first).map(|number| number.term),
             _ => Some(Linear::from(0)),
@@ -212,7 +236,19 @@ impl Lowerer<'_> {
     }
 
     fn yielded(&mut self, method: &Method, yields: Yield, operation: Operation) -> Value {
-        let Operation { guess, element, source, pointer, home, before, after, amount, position } = operation;
+        let Operation {
+            guess,
+            element,
+            source,
+            pointer,
+            home,
+            before,
+            after,
+            amount,
+            position,
+            drains,
+            characters,
+        } = operation;
         let of_kind =
             |home: Home, element: &Ty| Ty::guessed(Shape::Sequence(home.kind(), Box::new(element.clone())));
         let sized = |this: &mut Self, ty: Ty, length: Linear| {
@@ -233,7 +269,7 @@ impl Lowerer<'_> {
         };
         let reference = element.clone().behind(pointer);
         let iter = |end: Linear, item, exact| {
-            Value::Iter(Box::new(Iter { start: Linear::from(0), end, item, exact }))
+            Value::Iter(Box::new(Iter { drains, ..Iter::new(Linear::from(0), end, item, exact) }))
         };
         let (is_filled, one) = (Formula::ge(&before, 1), Linear::from(1));
         let byte = Ty::guessed(Shape::Int(Some(IntTy::U8)));
@@ -277,12 +313,47 @@ impl Lowerer<'_> {
             }
             (Yield::References, _) => iter(before, Item::Element(reference, source), true),
             (Yield::RemovedItems, _) => iter(before - after, Item::Element(element, source), true),
+            (Yield::RemovedChars, _) => iter(before - after, Item::Element(element, source), false),
             (Yield::Bytes, _) => iter(before, Item::Element(byte, source), true),
-            (Yield::Chars, _) => iter(before, Item::Element(Ty::UNKNOWN, Source::Forgotten), false),
-            (Yield::Windows, _) => iter(&before - &amount + one, Item::Chunk(element, amount), true),
+            (Yield::Chars, _) => {
+                let (count, end) =
+                    (Linear::from(characters.unwrap_or_else(|| self.arbitrary())), self.temporary());
+                let fits = Formula::and([
+                    Formula::le(&count, &before),
+                    Formula::le(before, count.scale(&Int::from(4))),
+                ]);
+                let right = |this: &mut Self| {
+                    this.assume(fits);
+                    this.assign(end, count);
+                };
+                self.guessing(guess, right, |this| this.havoc(end));
+                iter(end.into(), Item::Element(Ty::UNKNOWN, source), true)
+            }
+            (Yield::StartsWith, _) => {
+                let found = self.arbitrary();
+                self.guessing(
+                    guess,
+                    |this| this.assume(Formula::ge(found, 1).implies(Formula::ge(before, amount))),
+                    |_| {},
+                );
+                Value::Bool(Formula::ge(found, 1))
+            }
+            (Yield::Chunks, _) => match amount.as_constant().filter(|size| size.is_positive()) {
+                Some(size) => iter(
+                    self.quotient(&(&before + &amount - one.clone()), size),
+                    Item::Chunk(element, one, amount),
+                    true,
+                ),
+                None => iter(before, Item::Chunk(element, one, amount), false),
+            },
+            (Yield::Windows, _) => {
+                iter(&before - &amount + one, Item::Chunk(element, amount.clone(), amount), true)
+            }
             (Yield::ExactChunks, _) => match amount.as_constant().filter(|size| size.is_positive()) {
-                Some(size) => iter(self.quotient(&before, size), Item::Chunk(element, amount), true),
-                None => iter(before, Item::Chunk(element, amount), false),
+                Some(size) => {
+                    iter(self.quotient(&before, size), Item::Chunk(element, amount.clone(), amount), true)
+                }
+                None => iter(before, Item::Chunk(element, amount.clone(), amount), false),
             },
         }
     }

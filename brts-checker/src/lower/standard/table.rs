@@ -89,10 +89,14 @@ pub enum Yield {
     References,
     /// An iterator of the elements that were removed.
     RemovedItems,
+    RemovedChars,
     /// An iterator with one item for each byte.
     Bytes,
-    /// An iterator with at most one item for each byte.
+    /// An iterator with one item for each `char`.
     Chars,
+    /// Whether the argument is at one end. It cannot be if it is longer.
+    StartsWith,
+    Chunks,
     ExactChunks,
     Windows,
 }
@@ -139,7 +143,9 @@ const RULES: &[Rule] = &[
     rule(&["resize", "resize_with"], VECTORS, 2, Resizes, Other),
     rule(&["split_off"], GROWABLE, 1, SplitsOff, Removed),
     rule(&["drain"], VECTORS, 1, Drains, RemovedItems),
-    rule(&["drain"], STRING, 1, Drains, Other),
+    rule(&["drain"], STRING, 1, Drains, RemovedChars),
+    rule(&["starts_with", "ends_with"], &[Home::Slice, Home::Str], 1, Reads, StartsWith),
+    rule(&["chunks"], SLICE, 1, Reads, Chunks),
     rule(&["retain"], GROWABLE, 1, Shrinks, Other),
     rule(&["retain_mut"], VECTORS, 1, Shrinks, Other),
     rule(&["dedup"], VEC, 0, Shrinks, Other),
