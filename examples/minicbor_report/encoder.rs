@@ -7,15 +7,15 @@ use minicbor::encode::{Error, Write};
 /// Writes exactly one CBOR item. `owed` counts the items that are still due at all levels of nesting together,
 /// which is all that a decoder needs to find the end.
 #[br_typestate(counters(owed), invariant(owed >= 0), accepting(_[owed == 0]), abandon_on_error)]
-pub struct ItemEncoder<W> {
+pub struct Encoder<W> {
     inner: minicbor::Encoder<W>,
 }
 
 #[br_typestate]
-impl<W: Write> ItemEncoder<W> {
+impl<W: Write> Encoder<W> {
     #[transition(new >> _[owed = 1])]
     pub fn new(writer: W) -> Self {
-        ItemEncoder { inner: minicbor::Encoder::new(writer) }
+        Encoder { inner: minicbor::Encoder::new(writer) }
     }
 
     /// An array is one item, and promises `len` more.

@@ -4,10 +4,8 @@ use brts::br_typestate;
 use minicbor::data::IanaTag;
 use minicbor::encode::{Error, Write};
 
-use super::encoder::ItemEncoder;
+use super::encoder::Encoder;
 
-/// The attribute lets checked code know that two reads of a field agree.
-#[br_typestate(uses(ItemEncoder, reading))]
 #[derive(Debug, PartialEq)]
 pub struct Report {
     pub device: String,
@@ -23,10 +21,10 @@ pub enum Reading {
     Series(Vec<Reading>),
 }
 
-#[br_typestate]
 impl Report {
+    #[br_typestate(uses(Encoder, reading))]
     pub fn encode<W: Write>(&self, writer: W) -> Result<W, Error<W::Error>> {
-        let mut encoder = ItemEncoder::new(writer);
+        let mut encoder = Encoder::new(writer);
         encoder.map(if self.time.is_some() { 3 } else { 2 })?;
         encoder.str("device")?.str(&self.device)?;
         if let Some(time) = self.time {
@@ -42,9 +40,9 @@ impl Report {
 }
 
 /// Writes exactly one item, however deep it is.
-#[br_typestate(uses(ItemEncoder))]
+#[br_typestate(uses(Encoder))]
 #[transition(encoder: _[owed > 0] >> _[owed -= 1] -> Ok(_))]
-fn reading<W: Write>(encoder: &mut ItemEncoder<W>, value: &Reading) -> Result<(), Error<W::Error>> {
+fn reading<W: Write>(encoder: &mut Encoder<W>, value: &Reading) -> Result<(), Error<W::Error>> {
     match value {
         Reading::Level(level) => {
             encoder.i64(*level)?;
