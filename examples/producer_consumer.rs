@@ -8,32 +8,33 @@ use std::collections::VecDeque;
 
 /// A queue that counts the items produced, `p`, and consumed, `c`. The counters exist at compile time only.
 #[br_typestate(states(Closed, Open), counters(p, c), invariant(self.items.len() == p - c))]
-struct Buffer<T> {
+#[derive(Default)]
+pub struct Buffer<T> {
     items: VecDeque<T>,
 }
 
 #[br_typestate]
 impl<T> Buffer<T> {
     #[transition(new >> Closed)]
-    fn new() -> Self {
+    pub fn new() -> Self {
         Buffer { items: VecDeque::new() }
     }
 
     #[transition(Closed >> Open)]
-    fn open(&mut self) {}
+    pub fn open(&mut self) {}
 
     #[transition(Open >> Open[p += 1])]
-    fn produce(&mut self, item: T) {
+    pub fn produce(&mut self, item: T) {
         self.items.push_back(item);
     }
 
     #[transition(Open[p > c] >> Open[c += 1])]
-    fn consume(&mut self) -> T {
+    pub fn consume(&mut self) -> T {
         self.items.pop_front().unwrap()
     }
 
     #[transition(Open >> Closed)]
-    fn close(&mut self) {}
+    pub fn close(&mut self) {}
 }
 
 /// Proved for every `n`, with no annotation on the loops.
