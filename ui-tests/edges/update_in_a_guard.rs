@@ -1,0 +1,15 @@
+use brts::br_typestate;
+
+pub struct Buffer;
+
+#[br_typestate(states(Closed, Open), counters(p, c))]
+impl Buffer {
+    #[transition(new >> Open)]
+    pub fn new() -> Self { Buffer }
+
+    #[transition(Open[p += 1] >> Open)]
+    // fix: #[transition(Open[p > 0] >> Open)]
+    pub fn step(&mut self) {}
+}
+
+fn main() {}
