@@ -27,12 +27,15 @@ pub trait Referent {
     }
 }
 
+#[doc(hidden)]
 impl<T: ?Sized> Referent for T {}
 
 /// A type that implements `Deref` has two choices of `Choice`, which is an error.
 pub trait HasNoDeref<Choice> {}
 
+#[doc(hidden)]
 impl<T: ?Sized> HasNoDeref<()> for T {}
+#[doc(hidden)]
 impl<T: ?Sized + core::ops::Deref> HasNoDeref<bool> for T {}
 
 /// Confirms that a value's fields are its own.
@@ -42,8 +45,10 @@ pub const fn has_no_deref<Choice, T: ?Sized + HasNoDeref<Choice>>(_: &T) {}
 /// are out of step.
 pub trait LeavesFieldsOutOfStepSoCannotHaveDrop<Choice> {}
 
+#[doc(hidden)]
 impl<T: ?Sized> LeavesFieldsOutOfStepSoCannotHaveDrop<()> for T {}
 #[expect(drop_bounds, reason = "it is about the `Drop` of the type itself")]
+#[doc(hidden)]
 impl<T: ?Sized + Drop> LeavesFieldsOutOfStepSoCannotHaveDrop<bool> for T {}
 
 /// Confirms that no code of the user's runs when a `T` is dropped.
@@ -71,6 +76,12 @@ claims! {
     }
     /// A primitive integer, whose ranges have no gaps.
     ANumber { [T: crate::arithmetic::Integer] T }
+    /// A primitive integer of at least 32 bits.
+    AWideInteger {
+        [] u32, [] u64, [] u128, [] i32, [] i64, [] i128,
+        #[cfg(not(target_pointer_width = "16"))] [] usize,
+        #[cfg(not(target_pointer_width = "16"))] [] isize,
+    }
     /// A primitive integer of at most 64 bits.
     ANarrowInteger { [] u8, [] u16, [] u32, [] u64, [] usize, [] i8, [] i16, [] i32, [] i64, [] isize }
     /// `[T]`.

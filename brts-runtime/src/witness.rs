@@ -11,6 +11,9 @@ use alloc::{
 /// A type that no user's expression has.
 pub struct Sealed;
 
+/// Ends a closure that holds a copy of a macro call. If the macro returns, the two results differ.
+pub struct TheProofNeedsThisMacroNotToReturn;
+
 /// A value of any type, for code that never runs.
 pub const fn any<T>() -> T {
     panic!("dead code ran")
@@ -31,6 +34,7 @@ impl<T: ?Sized> Drop for Held<'_, T> {
 pub trait IsFunction<F> {}
 
 #[diagnostic::do_not_recommend]
+#[doc(hidden)]
 impl<F> IsFunction<F> for F {}
 
 /// Confirms that two function items are one.
@@ -140,7 +144,9 @@ pub struct Extending<'a, S>(pub &'a mut S);
 /// An element, or a reference to one.
 pub trait ElementOrReference<T> {}
 
+#[doc(hidden)]
 impl<T> ElementOrReference<T> for T {}
+#[doc(hidden)]
 impl<T> ElementOrReference<T> for &T {}
 
 impl<S: Sequence> Extending<'_, S> {
@@ -152,4 +158,22 @@ impl<S: Sequence> Extending<'_, S> {
     {
         self.0.extend(items);
     }
+}
+
+/// Pins a method call on an array or a `Vec` to the slice's method.
+#[inline(always)]
+pub const fn slice<T>(slice: &[T]) -> &[T] {
+    slice
+}
+
+/// As [`slice()`].
+#[inline(always)]
+pub const fn slice_mut<T>(slice: &mut [T]) -> &mut [T] {
+    slice
+}
+
+/// Pins a method call on a `String` to the method of `str`.
+#[inline(always)]
+pub const fn text(text: &str) -> &str {
+    text
 }

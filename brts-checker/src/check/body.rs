@@ -32,7 +32,11 @@ pub fn check_all(unit: &mut Unit, library: &mut Library) -> Vec<Body> {
         lowered.findings.calls_broken |= is_repaired;
         function.lends_self = lowered.findings.lends_self;
         check(function, lowered, &visible, &mut body.errors);
-        function.contract.iter_mut().for_each(|contract| contract.role = role);
+        // What a body happens to spare is no promise to other items.
+        function
+            .contract
+            .iter_mut()
+            .for_each(|contract| (contract.role, contract.spares) = (role, Vec::new()));
         body
     };
     let bodies = unit.functions.iter_mut().zip(lowered).map(check_one).collect();
@@ -40,7 +44,8 @@ pub fn check_all(unit: &mut Unit, library: &mut Library) -> Vec<Body> {
     bodies
 }
 
-/// Lowers every body. A method that turns out not to hand `self` back changes what its callers may assume.
+/// Lowers every body. A method that turns out not to hand `self` back, or not to spare a field, changes
+/// what its callers may assume.
 fn lower_all(unit: &mut Unit, library: &Library) -> (Library, Vec<Lowered>) {
     loop {
         let visible = published(unit, library);
@@ -48,11 +53,11 @@ fn lower_all(unit: &mut Unit, library: &Library) -> (Library, Vec<Lowered>) {
             unit.functions.iter().map(|function| lower(&function.view(&visible), false)).collect();
         let mut is_settled = true;
         for (function, lowered) in unit.functions.iter_mut().zip(&bodies) {
-            for contract in
-                function.contract.iter_mut().filter(|it| it.chains && lowered.findings.breaks_chain)
-            {
-                (contract.chains, is_settled) = (false, false);
-            }
+            let (Some(contract), findings) = (&mut function.contract, &lowered.findings) else { continue };
+            let before = (contract.chains, contract.spares.len());
+            contract.chains &= !findings.breaks_chain;
+            contract.spares.retain(|field| !findings.changed_fields.contains(field));
+            is_settled &= before == (contract.chains, contract.spares.len());
         }
         if is_settled {
             return (visible, bodies);

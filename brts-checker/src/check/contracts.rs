@@ -44,6 +44,8 @@ pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
             contract.twin =
                 Some(format!("{prefix}{}_checked_{:08x}", contract.name, fingerprint(&contract) as u32));
         }
+        contract.spares =
+            if contract.twin.is_some() { fields_with_objects(&contract, library) } else { Vec::new() };
         (function.contract, function.claims, function.computed) = (Some(contract), claims, computed);
     }
 }
@@ -89,8 +91,9 @@ fn mentions_self(tokens: proc_macro2::TokenStream) -> bool {
 
 /// Callers rely on a contract, and on an own `&mut self` method leaving the typestate as it is.
 fn needs_twin(function: &CheckedFn, contract: &Contract, library: &Library) -> bool {
-    let keeps_typestate = contract.receiver().is_some_and(|id| library.protocol(id).has_typestate())
-        && contract.parameters[0].ty.pointer() == Some(Pointer::Unique)
+    let keeps_typestate = contract.receiver().is_some_and(|id| {
+        library.protocol(id).has_typestate() || !fields_with_objects(contract, library).is_empty()
+    }) && contract.parameters[0].ty.pointer() == Some(Pointer::Unique)
         && function
             .item
             .sig
@@ -98,6 +101,15 @@ fn needs_twin(function: &CheckedFn, contract: &Contract, library: &Library) -> b
             .iter()
             .all(|input| !matches!(input, syn::FnArg::Typed(it) if !it.attrs.is_empty()));
     !function.home.is_trait && (function.annotations.span.is_some() || keeps_typestate)
+}
+
+/// The fields of `self` that hold objects, and that no invariant speaks for. Lowering finds which are spared.
+fn fields_with_objects(contract: &Contract, library: &Library) -> Vec<usize> {
+    let is_borrowed =
+        contract.parameters.first().is_some_and(|this| this.ty.pointer() == Some(Pointer::Unique));
+    let Some(id) = contract.receiver().filter(|_| is_borrowed) else { return Vec::new() };
+    let fields = library.protocol(id).fields.iter().enumerate();
+    fields.filter(|(_, field)| !field.tied && field.ty.object().is_some()).map(|(index, _)| index).collect()
 }
 
 /// Whether the signature allows that the method hands `self` back. Lowering then checks the body.

@@ -10,17 +10,17 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use brts_solver::Int;
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 
 use crate::model::{Constant, IntTy};
+use crate::validate::evaluate;
 
 /// The file in which the attribute stands. It is empty if there is none, as in a doctest.
 #[derive(Default)]
 pub struct Source {
     /// Without its line comments.
     text: String,
-    /// The constants that are integer literals, where no other has the same name.
+    /// The constants whose values are plain arithmetic, where no other has the same name.
     pub constants: Vec<Constant>,
 }
 
@@ -32,6 +32,10 @@ struct Cached {
 
 thread_local! {
     static LAST: RefCell<Option<Cached>> = const { RefCell::new(None) };
+}
+
+fn is_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
 }
 
 impl Source {
@@ -56,19 +60,28 @@ impl Source {
         let definitions: Vec<_> =
             text.split("const ").skip(1).filter_map(|rest| rest.split_once(':')).collect();
         let is_unique = |name: &str| definitions.iter().filter(|(other, _)| *other == name).count() == 1;
-        let constants = definitions.iter().filter_map(|(name, rest)| {
-            let (ty, value) = rest.split_once(';')?.0.split_once('=')?;
-            let (ty, value) = (IntTy::named(ty.trim())?, syn::parse_str::<syn::LitInt>(value.trim()).ok()?);
-            Constant::new(name.trim().to_owned(), ty, value.base10_parse::<Int>().ok()?)
-                .filter(|_| is_unique(name))
-        });
-        Source { constants: constants.collect(), text }
+        let mut constants = Vec::new();
+        for (name, rest) in &definitions {
+            let constant = || {
+                let (ty, value) = rest.split_once(';')?.0.split_once('=').filter(|(_, value)| {
+                    value.len() < 200 && value.chars().all(|c| is_word(c) || " +-*/<".contains(c))
+                })?;
+                let ty = IntTy::named(ty.trim())
+                    .filter(|_| is_unique(name) && name.trim().chars().all(is_word))?;
+                Constant::new(
+                    name.trim().to_owned(),
+                    ty,
+                    evaluate(&value.parse().ok().and_then(|it| syn::parse2(it).ok())?, &constants)?,
+                )
+            };
+            constants.extend(constant());
+        }
+        Source { constants, text }
     }
 
     /// The traits that the nearest struct of this name derives. A derive above `#[br_typestate]`, or on a struct
     /// whose `impl` declares the protocol, is not among the macro's tokens.
     pub fn derives(&self, name: &Ident) -> Vec<String> {
-        let is_word = |c: char| c.is_alphanumeric() || c == '_';
         let header = format!("struct {name}");
         let structs = self
             .text
@@ -84,58 +97,101 @@ impl Source {
         lists.flat_map(|list| list.split(|c| !is_word(c))).map(str::to_owned).collect()
     }
 
-    /// Whether the file shows the struct, and no checked inherent `impl` of it. A type's name can be exported
-    /// once: its `impl` does that, and a struct that has none does it itself.
-    pub fn lacks_impl(&self, name: &Ident) -> bool {
+    /// How the file declares and implements the type with this name.
+    pub fn sighting(&self, name: &Ident) -> Sighting {
         let mut sighting = Sighting::default();
-        self.text.parse().is_ok_and(|tokens| {
-            sighting.scan(tokens, &name.to_string());
-            sighting.has_struct && !sighting.has_impl
-        })
+        let name = name.to_string();
+        // Reading the file as tokens costs more than looking for the word.
+        if self.text.contains(&format!("struct {name}"))
+            && let Ok(tokens) = self.text.parse()
+        {
+            sighting.scan(tokens, &name);
+        }
+        sighting
     }
+}
+
+/// What a `#[br_typestate]` has between its parentheses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Options {
+    None,
+    /// They name the type itself, so the `impl` is one of its clients.
+    UseTheType,
+    Other,
 }
 
 #[derive(Default)]
-struct Sighting {
-    has_struct: bool,
-    has_impl: bool,
+pub struct Sighting {
+    /// The attribute on each struct of the name.
+    structs: Vec<Option<Options>>,
+    /// That on each checked inherent `impl`.
+    impls: Vec<Options>,
 }
 
 impl Sighting {
+    pub fn is_checked_struct(&self) -> bool {
+        matches!(self.structs[..], [Some(_)])
+    }
+
+    /// A type's name can be exported once: its `impl` does that, and a struct that has none does it itself.
+    pub fn has_no_impl(&self) -> bool {
+        !self.structs.is_empty() && self.impls.iter().all(|options| *options == Options::UseTheType)
+    }
+
+    /// The struct's one `impl` has options of its own, such as `uses`.
+    pub fn has_sole_impl_with_options(&self) -> bool {
+        self.is_checked_struct()
+            && self.impls.iter().filter(|it| **it != Options::UseTheType).eq([&Options::Other])
+    }
+
+    /// The struct is there, and neither it nor an `impl` of it is checked.
+    pub fn is_plain_struct(&self) -> bool {
+        matches!(self.structs[..], [None]) && self.impls.is_empty()
+    }
+
     fn scan(&mut self, tokens: TokenStream, name: &str) {
-        // The words of the present item's header, from a bare `#[br_typestate]` on.
-        let (mut header, mut previous): (Option<Vec<String>>, String) = (None, String::new());
+        // The present item's attribute, and its words so far.
+        let (mut options, mut words): (Option<Options>, Vec<String>) = (None, Vec::new());
         for token in tokens {
+            let has = |word: &str| words.iter().any(|it| it == word);
             match &token {
-                TokenTree::Group(group) if group.delimiter() == Delimiter::Bracket && previous == "#" => {
-                    if group
-                        .stream()
-                        .into_iter()
-                        .last()
-                        .is_some_and(|last| last.to_string() == "br_typestate")
-                    {
-                        header = Some(Vec::new());
-                    }
+                TokenTree::Group(group)
+                    if group.delimiter() == Delimiter::Bracket
+                        && words.last().is_some_and(|it| it == "#") =>
+                {
+                    options = options.or(attribute_options(group.stream(), name));
+                    words.pop();
                 }
                 TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => {
-                    let words = header.take().unwrap_or_default();
-                    let has = |word: &str| words.iter().any(|it| it == word);
                     let is_inherent = has("impl") && !has("fn") && (!has("for") || has("where"));
-                    self.has_impl |= is_inherent && (has(name) || has("$"));
+                    self.impls.extend(options.take().filter(|_| is_inherent && (has(name) || has("$"))));
+                    words.clear();
                     self.scan(group.stream(), name);
                 }
                 TokenTree::Group(group) => self.scan(group.stream(), name),
+                TokenTree::Punct(punct) if punct.as_char() == ';' => (options, words) = (None, Vec::new()),
                 word => {
                     let word = word.to_string();
-                    self.has_struct |= previous == "struct" && word == name;
-                    header.iter_mut().for_each(|header| header.push(word.clone()));
-                    previous = word;
-                    continue;
+                    self.structs.extend(
+                        (word == name && words.last().is_some_and(|it| it == "struct")).then_some(options),
+                    );
+                    words.push(word);
                 }
             }
-            previous.clear();
         }
     }
+}
+
+fn attribute_options(attribute: TokenStream, name: &str) -> Option<Options> {
+    let mut tokens = attribute
+        .into_iter()
+        .skip_while(|token| !matches!(token, TokenTree::Ident(it) if it == "br_typestate"));
+    tokens.next()?;
+    Some(match tokens.next().map(|list| list.to_string()) {
+        Some(list) if list.split(|c| !is_word(c)).any(|word| word == name) => Options::UseTheType,
+        Some(list) if list.contains(is_word) => Options::Other,
+        _ => Options::None,
+    })
 }
 
 #[cfg(test)]
@@ -145,10 +201,10 @@ mod tests {
     #[test]
     fn finds_the_constants_that_are_plain_and_unique() {
         let source = Source::new(
-            "pub const SIZE: usize = 0x10;\n// const OLD: u8 = 1;\nconst SUM: u8 = 1 + 2;\nconst WIDE: u8 = 300;\n\
+            "pub const SIZE: usize = 0x10;\n// const OLD: u8 = 1;\nconst SUM: usize = SIZE + 2;\nconst WIDE: u8 = 300;\n\
              mod a { const TWICE: u8 = 1; }\nmod b { const TWICE: u8 = 2; }\nfn f<const N: usize>() { let n = 1; }",
         );
         let found: Vec<_> = source.constants.iter().map(|it| format!("{} = {}", it.name, it.value)).collect();
-        assert_eq!(found, ["SIZE = 16"]);
+        assert_eq!(found, ["SIZE = 16", "SUM = 18"]);
     }
 }

@@ -2,14 +2,14 @@
 
 use proc_macro2::Ident;
 use quote::ToTokens;
-use syn::{GenericArgument, GenericParam, Generics, Item, PathArguments, Type};
+use syn::{GenericArgument, GenericParam, Generics, ImplItem, Item, PathArguments, Type, UseTree};
 
 use super::source::Source;
-use super::unit::{CheckedImpl, Home, Part, Unit, type_path};
+use super::unit::{CheckedImpl, Home, Member, Part, Unit, type_path};
 use crate::expand::Import;
 use crate::model::wire::hash;
 use crate::model::{Constant, Export, Library, Ty, TypeId};
-use crate::parse::name_of;
+use crate::parse::{name_of, path_names};
 use crate::report::Errors;
 use crate::validate::{self, Declaration, TypeReader};
 
@@ -26,8 +26,8 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
         }
     }
     let source = Source::current();
-    library.constants =
-        unit.parts.iter().filter_map(constant).chain(source.constants.iter().cloned()).collect();
+    library.constants = constants(unit, &source);
+    name_aliases(unit, library);
 
     let mut declarations = declarations(unit, library, errors);
     for declaration in declarations
@@ -38,17 +38,26 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
     }
     let ids: Vec<(String, TypeId)> = declarations.iter().map(|it| (name_of(it.name), it.id)).collect();
     let mut claims = validate::declare(library, &declarations, errors);
+    name_aliases(unit, library);
     own.extend(ids.iter().map(|(_, id)| *id));
 
     let position = |name: &Ident| ids.iter().position(|(known, _)| *known == name_of(name));
     let mut declared: Vec<usize> = unit.structs().filter_map(|it| position(&it.item.ident)).collect();
     let mut implemented = Vec::new();
+    for block in unit.impls().filter(|block| unit.module.is_none() && block.options.declares.is_some()) {
+        if let Some(name) = block.type_name().filter(|name| source.sighting(name).is_checked_struct()) {
+            let message = format!(
+                "`{name}` has its own `#[br_typestate]`: move these options there, and leave this one bare"
+            );
+            errors.at(block.options.declares.unwrap_or(name.span()), message);
+        }
+    }
     for part in &mut unit.parts {
         match part {
             Part::Struct(it) => {
                 let Some(index) = position(&it.item.ident) else { continue };
                 it.exports_itself = unit.module.is_some()
-                    || (it.options.declares.is_none() && source.lacks_impl(&it.item.ident));
+                    || (it.options.declares.is_none() && source.sighting(&it.item.ident).has_no_impl());
                 (it.id, it.claims) = (Some(ids[index].1), std::mem::take(&mut claims[index]));
             }
             Part::Impl(block) => {
@@ -70,10 +79,60 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
     }
 }
 
-fn constant(part: &Part) -> Option<Constant> {
-    let Part::Other(item) = part else { return None };
-    let Item::Const(item) = &**item else { return None };
-    validate::constant(item)
+/// The constants of the file, of the `mod`, and of the `impl` if there is only one type to be `Self`.
+fn constants(unit: &Unit, source: &Source) -> Vec<Constant> {
+    let mut known = source.constants.clone();
+    for item in unit.others() {
+        if let Item::Const(it) = item {
+            known.retain(|constant| it.ident != constant.name);
+            known.extend(validate::constant(&it.attrs, &it.ident, &it.ty, &it.expr, &known));
+        }
+    }
+    let first = unit.impls().next().map(|block| block.header.self_ty.to_token_stream().to_string());
+    let has_one_type =
+        unit.impls().all(|block| Some(block.header.self_ty.to_token_stream().to_string()) == first);
+    for block in unit.impls().filter(|block| has_one_type && block.header.trait_.is_none()) {
+        for member in &block.members {
+            if let Member::Other(item) = member
+                && let ImplItem::Const(it) = &**item
+            {
+                // These are not confirmed, so they may not depend on a guess.
+                let constant = validate::constant(&it.attrs, &it.ident, &it.ty, &it.expr, &[]);
+                known.extend(
+                    constant
+                        .map(|constant| Constant { name: format!("Self::{}", constant.name), ..constant }),
+                );
+            }
+        }
+    }
+    known
+}
+
+/// Learns the other names that the `mod` gives to known types.
+fn name_aliases(unit: &Unit, library: &mut Library) {
+    for item in unit.others() {
+        let aliases = match item {
+            Item::Type(alias) => {
+                Vec::from_iter(type_path(&alias.ty).map(|path| (path_names(path), &alias.ident)))
+            }
+            Item::Use(import) => renames(&import.tree),
+            _ => continue,
+        };
+        for (path, alias) in aliases {
+            if let Some(id) = library.type_named(&path) {
+                library.name_alias(name_of(alias), id);
+            }
+        }
+    }
+}
+
+fn renames(tree: &UseTree) -> Vec<(Vec<String>, &Ident)> {
+    match tree {
+        UseTree::Path(path) if path.ident != "std" && path.ident != "core" => renames(&path.tree),
+        UseTree::Group(group) => group.items.iter().flat_map(renames).collect(),
+        UseTree::Rename(rename) => vec![(vec![name_of(&rename.ident)], &rename.rename)],
+        _ => Vec::new(),
+    }
 }
 
 /// Every struct is a checked type. So is the type of any other inherent `impl` with a protocol or a contract.
@@ -104,7 +163,7 @@ fn declarations<'u>(unit: &'u Unit, library: &Library, errors: &mut Errors) -> V
             }
             (Some(known), Some(_)) => known.options = &block.options,
             (None, declares) if declares.is_some() || has_contracts => {
-                if declares.is_none() && library.type_named(&crate::parse::path_names(path)).is_some() {
+                if declares.is_none() && library.type_named(&path_names(path)).is_some() {
                     continue;
                 }
                 let id = identity(name, &block.header);

@@ -1,10 +1,13 @@
 //! The annotated item, taken apart into the structs, `impl` blocks and functions that are checked together.
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use syn::{Attribute, Generics, ImplItem, ImplItemFn, Item, ItemImpl, ItemMod, ItemStruct, Path, Type};
+use syn::{
+    Attribute, Expr, Generics, ImplItem, ImplItemConst, ImplItemFn, Item, ItemImpl, ItemMod, ItemStruct,
+    Path, Type, parse_quote_spanned,
+};
 
 use super::repair::repaired;
-use crate::model::{Constant, Contract, PartClaim, Root, Ty, TypeId};
+use crate::model::{Constant, Contract, IntTy, PartClaim, Root, Ty, TypeId};
 use crate::parse::{Annotations, Options, take_attribute};
 use crate::report::Errors;
 use crate::validate::Computed;
@@ -60,6 +63,8 @@ pub struct CheckedImpl {
 pub enum Member {
     /// An index into the functions.
     Function(usize),
+    /// A constant, whose value is the body of the function with this index.
+    Constant(Box<ImplItemConst>, usize),
     Other(Box<ImplItem>),
 }
 
@@ -104,9 +109,13 @@ impl CheckedImpl {
     }
 
     pub fn functions(&self) -> impl Iterator<Item = usize> {
-        self.members
-            .iter()
-            .filter_map(|member| if let Member::Function(index) = member { Some(*index) } else { None })
+        self.members.iter().filter_map(|member| {
+            if let Member::Function(index) | Member::Constant(_, index) = member {
+                Some(*index)
+            } else {
+                None
+            }
+        })
     }
 }
 
@@ -233,6 +242,10 @@ impl Unit {
         let check_bounds = check_bounds || options.check_bounds.is_present();
         let members = std::mem::take(&mut header.items).into_iter().map(|item| match item {
             ImplItem::Fn(function) => Member::Function(self.add_function(function, check_bounds, errors)),
+            ImplItem::Const(item) if builds_objects(&item.ty, &item.expr, &header.self_ty) => {
+                let function = self.add_initialiser(&item.ident, &item.ty, &item.expr, errors);
+                Member::Constant(Box::new(item), function)
+            }
             other => Member::Other(Box::new(other)),
         });
         let members = members.collect();
@@ -244,6 +257,16 @@ impl Unit {
             declares: false,
             is_first: false,
         })));
+    }
+
+    /// A constant's value is checked as the body of a function that nothing calls.
+    fn add_initialiser(&mut self, name: &Ident, ty: &Type, value: &Expr, errors: &mut Errors) -> usize {
+        let name = quote::format_ident!("_{}", name, span = name.span());
+        self.add_function(
+            parse_quote_spanned!(Span::mixed_site()=> const fn #name() -> #ty { #value }),
+            false,
+            errors,
+        )
     }
 
     fn add_function(&mut self, mut item: ImplItemFn, mut check_bounds: bool, errors: &mut Errors) -> usize {
@@ -291,9 +314,22 @@ impl Unit {
         self.parts.iter().filter_map(|part| if let Part::Struct(it) = part { Some(&**it) } else { None })
     }
 
+    pub fn others(&self) -> impl Iterator<Item = &Item> {
+        self.parts.iter().filter_map(|part| if let Part::Other(it) = part { Some(&**it) } else { None })
+    }
+
     pub fn impls(&self) -> impl Iterator<Item = &CheckedImpl> {
         self.parts.iter().filter_map(|part| if let Part::Impl(it) = part { Some(&**it) } else { None })
     }
+}
+
+/// Whether a constant may make an object of the `impl`'s own type.
+fn builds_objects(ty: &Type, value: &Expr, self_ty: &Type) -> bool {
+    let own = type_path(self_ty).and_then(|path| path.segments.last()).map(|last| last.ident.to_string());
+    let words = quote::quote!(#ty #value).to_string();
+    let is_own = |word: &str| word == "Self" || Some(word) == own.as_deref();
+    words.split(|c: char| !c.is_alphanumeric() && c != '_').any(is_own)
+        && !matches!(type_path(ty).and_then(Path::get_ident), Some(name) if IntTy::named(&name.to_string()).is_some())
 }
 
 fn refuse_protocol(options: &Options, errors: &mut Errors) {

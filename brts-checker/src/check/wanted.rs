@@ -3,7 +3,8 @@
 use proc_macro2::{Ident, TokenStream};
 use syn::{Item, Path, PathSegment, UseTree};
 
-use super::unit::{Part, Unit, keyword, type_path};
+use super::source::Source;
+use super::unit::{CheckedImpl, Part, Unit, keyword, type_path};
 use crate::parse::{Options, path_names};
 use crate::report::Errors;
 
@@ -25,7 +26,8 @@ pub fn wanted(options: &TokenStream, item: &TokenStream) -> Vec<Wanted> {
         return wanted;
     }
     let Ok(unit) = Unit::parse(options, item, &mut ignored) else { return Vec::new() };
-    if let (None, Some(block)) = (&unit.module, unit.impls().next().filter(|block| block.options.bare))
+    if let (None, Some(block)) =
+        (&unit.module, unit.impls().next().filter(|block| belongs_to_a_struct(block)))
         && let (Some(path), Some(name)) = (type_path(&block.header.self_ty), block.type_name())
     {
         let mut path = path.clone();
@@ -45,6 +47,17 @@ pub fn wanted(options: &TokenStream, item: &TokenStream) -> Vec<Wanted> {
         }
     }
     wanted
+}
+
+/// A bare `impl` belongs to a checked struct. So does its only `impl`, if that just adds `uses` or `check_bounds`.
+fn belongs_to_a_struct(block: &CheckedImpl) -> bool {
+    let sighting = || block.type_name().map(|name| Source::current().sighting(name)).unwrap_or_default();
+    match (block.options.bare, &block.header.trait_) {
+        (true, None) => true,
+        (true, Some(_)) => !sighting().is_plain_struct(),
+        (false, None) => block.options.declares.is_none() && sighting().has_sole_impl_with_options(),
+        (false, Some(_)) => false,
+    }
 }
 
 /// How a path inside the `mod` is written outside it, unless the `mod` defines what it names.

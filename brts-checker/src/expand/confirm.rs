@@ -134,6 +134,7 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
         Claim::Int(Some(ty)) => primitive(&ty.name()),
         Claim::Int(None) => marker("AnInteger"),
         Claim::Number => marker("ANumber"),
+        Claim::Wide => marker("AWideInteger"),
         Claim::Tuple => marker("ATuple"),
         Claim::Option => marker("AnOption"),
         Claim::Result => marker("AResult"),
@@ -203,7 +204,7 @@ pub(super) fn probe(probe: &Probe) -> TokenStream {
         }
         Probe::Stays { call, is_async } => {
             let keyword = is_async.then(|| quote_spanned!(span=> async));
-            quote_spanned!(span=> let _ = #keyword || -> #sealed { #call; loop {} };)
+            quote_spanned!(span=> let _ = #keyword || { #call; #witness::TheProofNeedsThisMacroNotToReturn };)
         }
         Probe::FailsOnly(call) => quote_spanned! {span=>
             if false { return #witness::only_errors(&|| -> ::core::result::Result<#sealed, _> { #call; loop {} }); }

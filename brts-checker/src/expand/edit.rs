@@ -96,6 +96,8 @@ pub enum Rewrite {
     Pin(Pin),
     /// Confirms that a path names this function.
     IsFunction(TokenStream),
+    /// Reborrows a `&mut` as `&`, as the callee's signature would.
+    Share,
     /// Confirms that a closure runs at most once.
     Once,
     /// Gives a literal of a `runtime` protocol this hidden field.

@@ -77,7 +77,7 @@ thread_local! {
     static DECODED: RefCell<Vec<(String, Rc<Bundle>)>> = const { RefCell::new(Vec::new()) };
 }
 
-fn macro_name(name: &Ident) -> Ident {
+pub(super) fn macro_name(name: &Ident) -> Ident {
     let plain = name_of(name);
     if STANDARD_MACROS.contains(&plain.as_str()) || plain == "prove" || plain == "abandon" {
         format_ident!("{plain}_contract", span = name.span())

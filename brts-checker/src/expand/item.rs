@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
-use syn::{Attribute, Generics, ImplItem, Item};
+use syn::{Attribute, Expr, Generics, ImplItem, Item};
 
 use super::confirm::{claim, probe};
 use super::edit::Probe;
-use super::export::{export, hand_over};
+use super::export::{export, hand_over, macro_name};
 use super::twin::{Pair, conditions, pair};
 use super::{runtime, runtime_path};
 use crate::check::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit};
@@ -16,6 +16,8 @@ use crate::docs::{contract_attribute, diagram_attribute};
 use crate::model::{Claim, Export, Library, PartClaim, Protocol};
 
 pub fn unit(unit: Unit, library: &Library) -> TokenStream {
+    let is_import = |item: &Item| matches!(item, Item::Use(it) if it.tree.to_token_stream().to_string().contains("br_typestate"));
+    let imports_attribute = unit.others().any(is_import);
     let Unit { module, parts, functions, inner_attributes, constants, .. } = unit;
     let mut functions: Vec<_> = functions.into_iter().map(Some).collect();
     let mut take = |index: usize| functions[index].take().expect("a function is in one part");
@@ -31,10 +33,8 @@ pub fn unit(unit: Unit, library: &Library) -> TokenStream {
     output.extend(constants.iter().map(|constant| probe(&Probe::constant(constant, Span::call_site()))));
     let Some(mut module) = module else { return output };
     // The attributes inside have been removed, but an import of their macro is not unused for that.
-    if let Some(path) = inner_attributes
-        .iter()
-        .find(|path| path.segments.len() == 1)
-        .filter(|_| output.to_string().contains("br_typestate"))
+    if let Some(path) =
+        inner_attributes.iter().find(|path| path.segments.len() == 1).filter(|_| imports_attribute)
     {
         output.extend(quote_spanned!(Span::mixed_site()=> #[#path] mod _br_typestate_is_used {}));
     }
@@ -119,13 +119,17 @@ fn checked_impl(
                 let Pair { public, twin } = pair(item, &contract, false);
                 inside.extend(quote!(#public #tested #twin #body));
             }
+            Member::Constant(mut item, index) => {
+                item.expr = Expr::Verbatim(take(index).item.block.into_token_stream());
+                item.to_tokens(&mut inside);
+            }
             Member::Other(item) => item.to_tokens(&mut inside),
         }
     }
     let mut beside = TokenStream::new();
     if let (Some(id), Some(name), None) = (owner, name, &header.trait_) {
         if is_first && library.protocol(id).has_typestate() {
-            header.attrs.push(diagram_attribute(&name));
+            header.attrs.push(diagram_attribute(&macro_name(&name)));
         }
         let conditions = conditions(&header.attrs);
         if is_first && library.protocol(id).runtime {

@@ -8,7 +8,7 @@ use syn::{BinOp, Expr, ExprBinary, ExprMethodCall, Macro, PathArguments, PathSeg
 use super::edit::{Checked, Pin, Rewrite, View};
 use super::generated;
 use super::paths::runtime_path_at;
-use crate::parse::{is_ours, unwrapped};
+use crate::parse::{attributes_mut, is_ours, unwrapped};
 
 /// Marks the arguments of a `prove!` that has been checked.
 const DISARMED: &str = "__checked";
@@ -27,18 +27,16 @@ pub fn rewrite(expr: &mut Expr, rewrite: &Rewrite) {
             quote_spanned!(span=> #runtime::witness::same(#function, #real))
         }
         (Rewrite::Typestate(member), literal) => return super::runtime::complete_literal(literal, member),
+        (Rewrite::Share, reference) => quote_spanned!(generated(reference.span())=> &*#reference),
         (Rewrite::Once, closure) => {
             let span = generated(closure.span());
             let runtime = runtime_path_at(span);
             quote_spanned!(span=> #runtime::witness::once(#closure))
         }
-        (
-            Rewrite::StripInvariant,
-            Expr::Loop(syn::ExprLoop { attrs, .. })
-            | Expr::While(syn::ExprWhile { attrs, .. })
-            | Expr::ForLoop(syn::ExprForLoop { attrs, .. }),
-        ) => {
-            return attrs.retain(|attribute| !is_ours(attribute.path(), "invariant"));
+        (Rewrite::StripInvariant, expr) => {
+            return attributes_mut(expr)
+                .into_iter()
+                .for_each(|all| all.retain(|it| !is_ours(it.path(), "invariant")));
         }
         (Rewrite::Checked(checked), Expr::Binary(binary)) => checked_binary(binary, checked),
         (Rewrite::Checked(checked), Expr::Unary(unary)) => {
@@ -154,8 +152,9 @@ fn pinned(call: &mut ExprMethodCall, pin: &Pin) -> Option<TokenStream> {
     let (runtime, borrow) = (runtime_path_at(span), quote_spanned!(span=> &#mutability #(#stars)* #receiver));
     *call.receiver = Expr::Verbatim(match pin.view {
         View::Itself => quote_spanned!(span=> (#borrow)),
-        View::Slice => quote_spanned!(span=> (#borrow as &#mutability [_])),
-        View::Str => quote_spanned!(span=> (#borrow as &#mutability ::core::primitive::str)),
+        View::Slice if pin.mutable => quote_spanned!(span=> #runtime::witness::slice_mut(#borrow)),
+        View::Slice => quote_spanned!(span=> #runtime::witness::slice(#borrow)),
+        View::Str => quote_spanned!(span=> #runtime::witness::text(#borrow)),
         View::Sequence => quote_spanned!(span=> #runtime::witness::Sequence::view(#borrow)),
         View::Extending => quote_spanned!(span=> #runtime::witness::Extending(#borrow)),
         View::ReadOnly => quote_spanned!(span=> (*#borrow)),

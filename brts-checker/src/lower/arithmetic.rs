@@ -10,10 +10,10 @@ use super::assignment::is_inert;
 use super::guess::{Evidence, Guess};
 use super::op::{Op, Source};
 use super::place::Usage;
-use super::value::{Number, Value};
+use super::value::{Access, Number, Value};
 use crate::expand::{Checked, Edit, Node, Rewrite};
 use crate::ir::Stmt;
-use crate::model::{Claim, IntTy, Shape, Step, Ty};
+use crate::model::{Claim, IntTy, Sequence, Shape, Step, Ty};
 use crate::parse::span_of;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,6 +25,7 @@ enum Operator {
     Rem,
     And,
     Shr,
+    Shl,
     /// One about whose result only its type is known.
     Other,
 }
@@ -39,7 +40,8 @@ fn classify(op: &BinOp) -> Option<(Operator, bool)> {
         BinOp::Rem(_) => (Operator::Rem, false),
         BinOp::BitAnd(_) => (Operator::And, false),
         BinOp::Shr(_) => (Operator::Shr, false),
-        BinOp::BitOr(_) | BinOp::BitXor(_) | BinOp::Shl(_) => (Operator::Other, false),
+        BinOp::Shl(_) => (Operator::Shl, false),
+        BinOp::BitOr(_) | BinOp::BitXor(_) => (Operator::Other, false),
         BinOp::AddAssign(_) => (Operator::Add, true),
         BinOp::SubAssign(_) => (Operator::Sub, true),
         BinOp::MulAssign(_) => (Operator::Mul, true),
@@ -61,6 +63,10 @@ fn is_plain(value: &Value) -> bool {
         Value::At(place) => matches!(place.ty.shape, Shape::Int(_)),
         _ => false,
     }
+}
+
+fn is_all_ones(mask: &Int) -> bool {
+    mask.to_i128().is_some_and(|mask| mask < 1 << 32 && (mask + 1).count_ones() == 1)
 }
 
 fn is_unknown(value: &Value) -> bool {
@@ -91,6 +97,18 @@ impl Lowerer<'_> {
             && exact.as_constant().is_some_and(|value| (Int::ZERO..=Int::from(127)).contains(value))
         {
             return Value::Int(Number { term: exact, ty: a.ty.or(b.ty), sure: true });
+        }
+        // A literal that is shifted out of its type loses bits silently, so rustc confirms the type.
+        if operator == Operator::Shl
+            && a.sure
+            && b.sure
+            && let Some(value) = crate::validate::evaluate(expr, &[])
+            && (Int::ZERO..Int::from(1 << 30)).contains(&value)
+        {
+            let witness = self.value_witness(expr, span);
+            let (guess, result) = (self.claim(&witness, Claim::Wide, true), self.temporary());
+            self.guessing(guess, |this| this.assign(result, value), |this| this.havoc(result));
+            return Value::int(result, a.ty);
         }
         let result = self.temporary();
         let ty = self.operate(expr, operator, [(&left, a), (&right, b)], result, |this| this.havoc(result));
@@ -172,6 +190,19 @@ impl Lowerer<'_> {
             self.touch(place.cell);
             return self.store(Value::Bool(formula), place.cell, span);
         }
+        if matches!(place.ty.shape, Shape::Sequence(Sequence::String, _))
+            && let Some(added) = self.length(&right)
+        {
+            let (guess, length) = (self.layer_guess(place), self.cells.leaf(place.cell, Step::Len));
+            self.touch(place.cell);
+            let extend = |this: &mut Self| {
+                let present = this.peek_length(place);
+                this.assign(length, present + added);
+            };
+            // A user can implement `+=` only for a right side of their own, which is no sequence.
+            self.guessing(guess, extend, |this| this.scramble(place.cell));
+            return self.consume(right, span);
+        }
         let (Some(a), Some(b), None) = (self.peek_int(&left), self.peek_int(&right), place.ty.pointer())
         else {
             self.expose(&left, span);
@@ -180,10 +211,8 @@ impl Lowerer<'_> {
         self.touch(place.cell);
         let var = self.cells.leaf(place.cell, Step::Int);
         self.operate(expr, operator, [(&left, a), (&right, b)], var, |this| this.scramble(place.cell));
-        // A variable of unknown type may have been matched against a constant.
-        if place.ty.is_unknown() {
-            self.ops.push(Op::Set(place.cell, var.into()));
-        }
+        // What else was known of the old value, such as a cast of it, is gone.
+        self.ops.push(Op::Set(place.cell, var.into()));
     }
 
     /// Emits `result = a operator b`, and returns the type of the result.
@@ -195,7 +224,7 @@ impl Lowerer<'_> {
         result: Var,
         unknown: impl FnOnce(&mut Self),
     ) -> Option<IntTy> {
-        let is_shift = matches!(operator, Operator::Shr | Operator::Other);
+        let is_shift = matches!(operator, Operator::Shr | Operator::Shl | Operator::Other);
         let ty = if is_shift { a.ty } else { a.ty.or(b.ty) };
         if let Some(exact) = exact(operator, &a.term, &b.term) {
             let guess = self.checked(expr, ty, [left, right]);
@@ -235,6 +264,10 @@ impl Lowerer<'_> {
         match (operator, divisor) {
             (Operator::Div, Some(divisor)) => return self.quotient(a, divisor),
             (Operator::Rem, Some(divisor)) => return a - &self.quotient(a, divisor).scale(divisor),
+            // A mask of ones takes a remainder.
+            (Operator::And, Some(mask)) if left.ty.is_some_and(|ty| !ty.signed) && is_all_ones(mask) => {
+                return self.inexact(Operator::Rem, left, &(b + &Linear::from(1)));
+            }
             _ => {}
         }
         let result = Linear::from(self.arbitrary());
@@ -251,6 +284,12 @@ impl Lowerer<'_> {
                 Formula::ge(a, 0).implies(between(0, a)),
                 Formula::ge(b, 0).implies(between(0, b)),
             ]),
+            (Operator::Shl, Some(shift)) => {
+                let shifted = a.scale(&Int::from(1_i128 << shift));
+                let max = left.ty.map_or(Int::from(127), |ty| ty.narrowest().1);
+                Formula::and([Formula::ge(a, 0), Formula::le(&shifted, max)])
+                    .implies(Formula::equal(&result, shifted))
+            }
             (Operator::Shr, Some(shift)) => {
                 let scaled = result.scale(&Int::from(1_i128 << shift));
                 Formula::and([Formula::le(&scaled, a), Formula::lt(a - &scaled, Int::from(1_i128 << shift))])
@@ -308,7 +347,7 @@ impl Lowerer<'_> {
         let witness = self.value_witness(expr, span);
         let (guess, result) = (self.claim(&witness, Claim::Int(Some(ty)), false), self.temporary());
         let right = |this: &mut Self| {
-            let converted = this.convert(&number, ty);
+            let converted = this.convert(&number, ty, &value);
             this.assign(result, converted);
             this.bound(&result.into(), Some(ty));
         };
@@ -325,16 +364,38 @@ impl Lowerer<'_> {
         }
     }
 
-    /// `number as ty`: the same where it fits on every target, and otherwise no more than a natural number was.
-    fn convert(&mut self, number: &Number, ty: IntTy) -> Linear {
-        let term = &number.term;
-        let (min, max) = ty.narrowest();
+    /// `number as ty`: the same where it fits on every target. Otherwise it wraps, as it did the last time.
+    fn convert(&mut self, number: &Number, ty: IntTy, source: &Value) -> Linear {
+        let (term, (min, max)) = (&number.term, ty.narrowest());
         if number.ty.is_some_and(|source| source.fits(ty)) {
             return term.clone();
         }
-        let wrapped = self.arbitrary();
-        self.assume(Formula::ge(term, 0).implies(Formula::le(wrapped, term)));
-        self.choose(Formula::and([Formula::le(min, term), Formula::le(term, max)]), term, wrapped)
+        let wrapped = match source {
+            Value::At(place)
+                if place.access != Access::Writable
+                    && !place.temporary
+                    && self.cells.parent(place.cell).is_none() =>
+            {
+                self.cells.leaf(place.cell, Step::Wrapped(ty))
+            }
+            _ => self.arbitrary(),
+        };
+        let (fits, result) = (
+            Formula::and([Formula::le(min.clone(), term), Formula::le(term, max.clone())]),
+            self.temporary(),
+        );
+        self.branch(
+            fits,
+            |this| this.assign(result, term),
+            |this| {
+                this.assume(Formula::ge(term, 0).implies(Formula::le(wrapped, term)));
+                if ty.bits.is_some_and(|bits| bits <= 16) {
+                    this.assume(Formula::divides(max - min + Int::ONE, term - &Linear::from(wrapped)));
+                }
+                this.assign(result, wrapped);
+            },
+        );
+        result.into()
     }
 }
 

@@ -13,10 +13,10 @@ use super::pattern::Refutable;
 use super::place::Usage;
 use super::scope::Scope;
 use super::value::{Place, Value, Witness};
-use crate::expand::{Anchor, Node};
+use crate::expand::{Anchor, Edit, Node, Rewrite};
 use crate::ir;
 use crate::model::{Step, Ty};
-use crate::parse::{span_of, statement_attributes, unwrapped};
+use crate::parse::{attributes, is_ours, span_of, statement_attributes, unwrapped};
 
 /// Where a value goes. Handing it down to each branch keeps the branches' exits apart.
 #[derive(Clone, Copy)]
@@ -24,7 +24,8 @@ pub enum Sink {
     Discard,
     /// An index into the joins.
     Join(usize),
-    Return,
+    /// With the `return`, if there is one.
+    Return(Option<Span>),
 }
 
 /// The cell in which the branches of an expression leave its value.
@@ -62,7 +63,7 @@ impl Lowerer<'_> {
         match (sink, value) {
             (_, Value::Never) => {}
             (Sink::Discard, value) => self.discard(value, span),
-            (Sink::Return, value) => self.exit(value, span),
+            (Sink::Return(keyword), value) => self.exit(value, keyword.unwrap_or(span)),
             (Sink::Join(index), value) => {
                 value.for_each_place(&mut |place| self.confirm(place));
                 let join = &mut self.joins[index];
@@ -181,6 +182,17 @@ impl Lowerer<'_> {
             Stmt::Expr(expr, semicolon) => {
                 let end = semicolon.map_or_else(|| span_of(expr), |it| it.spans[0]);
                 self.statement = end;
+                let invariant =
+                    attributes(expr).iter().find(|attribute| is_ours(attribute.path(), "invariant"));
+                if let Some(misplaced) =
+                    invariant.filter(|_| !matches!(expr, Expr::Loop(_) | Expr::While(_) | Expr::ForLoop(_)))
+                {
+                    self.errors.at(
+                        misplaced.path().span(),
+                        "`#[invariant]` goes on a loop; anywhere else, write `prove!(..)`",
+                    );
+                    self.required.push(Edit::Rewrite(Node::of(expr), Rewrite::StripInvariant));
+                }
                 self.scoped(end, |this| this.expr_into(expr, sink));
             }
             Stmt::Macro(call) => {
@@ -204,7 +216,8 @@ impl Lowerer<'_> {
         let Some(init) = &local.init else {
             return self.declare_unset(pattern, annotation.unwrap_or(Ty::UNKNOWN), anchor);
         };
-        let value = self.scrutinee(&init.expr, [pattern]);
+        let default = annotation.as_ref().and_then(|ty| self.default_of(&init.expr, ty));
+        let value = default.unwrap_or_else(|| self.scrutinee(&init.expr, [pattern]));
         let value = match &annotation {
             Some(ty) => self.annotated(value, ty, pattern, span),
             None => value,

@@ -13,7 +13,7 @@ use super::pattern::standard_variant;
 use super::place::Usage;
 use super::value::{Access, Place, Value};
 use crate::expand::{Edit, Node, Pin, Rewrite, View};
-use crate::model::{Contract, Extent, Pointer, Shape, Ty};
+use crate::model::{Contract, Extent, Parameter, Pointer, Shape, Ty};
 use crate::parse::{attributes, span_of};
 use crate::parse::{name_of, path_names, unwrapped};
 
@@ -68,10 +68,12 @@ fn seems_read_only(name: &str) -> bool {
         "parse",
         "borrow",
         "lines",
-        "binary_search",
+        "split",
     ];
     NAMES.contains(&name)
-        || ["is_", "to_", "as_", "has_"].iter().any(|prefix| name.starts_with(prefix))
+        || ["is_", "to_", "as_", "has_", "binary_search", "chunks", "first", "last"]
+            .iter()
+            .any(|prefix| name.starts_with(prefix))
             && !name.contains("mut")
 }
 
@@ -136,7 +138,7 @@ impl Lowerer<'_> {
             return self.finish(value, awaited);
         };
         let Some(twin) = &contract.twin else {
-            self.unknown_operands(&call.args);
+            self.declared_operands(&contract.parameters, &call.args);
             return self.declared_result(contract, expr, awaited);
         };
         let rewrite =
@@ -189,6 +191,26 @@ impl Lowerer<'_> {
         edits.push(Edit::Rewrite(Node::of(expr), rewrite));
     }
 
+    /// The arguments of a function that has only a signature. A `&mut` where that takes `&` is only lent.
+    fn declared_operands(&mut self, parameters: &[Parameter], arguments: &Punctuated<Expr, Token![,]>) {
+        for ((value, argument), parameter) in
+            self.operands(arguments).into_iter().zip(arguments).zip(parameters)
+        {
+            match &value {
+                Value::At(place)
+                    if place.ty.pointer() == Some(Pointer::Unique)
+                        && parameter.ty.pointer() == Some(Pointer::Shared) =>
+                {
+                    let guess =
+                        self.new_guess(Evidence::of(Edit::Rewrite(Node::of(argument), Rewrite::Share)));
+                    self.lend(place.cell, span_of(argument));
+                    self.needs(Some(guess), place.cell);
+                }
+                _ => self.consume(value, span_of(argument)),
+            }
+        }
+    }
+
     /// The result of a function that has only a signature.
     fn declared_result(&mut self, contract: &Contract, expr: &Expr, awaited: Awaited) -> Value {
         let ty = contract.result.clone().with_extents(&|_| Extent::Unknown);
@@ -199,6 +221,13 @@ impl Lowerer<'_> {
             }
             (false, None) => self.guessed_result(ty, Source::Forgotten, expr),
             _ => self.finish(Value::Opaque, awaited),
+        }
+    }
+
+    /// Lets a failing run show the value of an expression.
+    pub(super) fn name_result(&mut self, result: &Place, expr: &Expr) {
+        if self.explain {
+            self.cells.name(result.cell, format!("`{}`", crate::report::spell(expr)));
         }
     }
 
@@ -285,7 +314,16 @@ impl Lowerer<'_> {
             let is_number = matches!(receiver.ty().shape, Shape::Int(_) | Shape::Bool);
             let reads = if is_number || seems_read_only(&name) { Reads::Probably } else { Reads::No };
             self.unknown_method(&method, &original, reads);
-            Value::Opaque
+            // `parse::<T>()` gives a `Result<T, _>`.
+            match call.turbofish.as_ref().and_then(|list| list.args.first()).filter(|_| name == "parse") {
+                Some(GenericArgument::Type(ty)) => {
+                    let ty = Ty::guessed(Shape::Result(Box::new(self.types.read(ty)), Box::new(Ty::UNKNOWN)));
+                    let parsed = self.guessed_result(ty, Source::Caller, expr);
+                    parsed.for_each_place(&mut |place| self.name_result(place, expr));
+                    parsed
+                }
+                _ => Value::Opaque,
+            }
         });
         self.finish(value, awaited)
     }

@@ -34,7 +34,7 @@ impl Lowerer<'_> {
     pub(super) fn async_block(&mut self, block: &ExprAsync) -> Value {
         let (span, once) = (block.async_token.span, self.new_guess(Evidence::default()));
         self.detached(span, Some(once), |this| {
-            this.framed(Ty::UNKNOWN, true, span, |this| this.block(&block.block, Sink::Return))
+            this.framed(Ty::UNKNOWN, true, span, |this| this.block(&block.block, Sink::Return(None)))
         });
         Value::Opaque
     }
@@ -71,7 +71,7 @@ impl Lowerer<'_> {
                 this.bind_all(matched.bindings, Some(anchor));
             }
             this.anchor = Some(anchor);
-            this.expr_into(&closure.body, Sink::Return);
+            this.expr_into(&closure.body, Sink::Return(None));
         })
     }
 

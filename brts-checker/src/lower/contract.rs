@@ -332,6 +332,12 @@ impl Lowerer<'_> {
                 .filter(|_| index == 0)
                 .map(|id| self.cells.child(place.cell, Step::Ghost(id)));
             keep.extend(own);
+            let spared = contract
+                .receiver()
+                .filter(|_| index == 0)
+                .into_iter()
+                .flat_map(|id| contract.spares.iter().map(move |it| Step::Field(id, *it)));
+            keep.extend(spared.map(|field| self.cells.child(place.cell, field)));
             let inside = |ghost: &Cell| self.cells.ancestors(*ghost).any(|(above, _)| above == place.cell);
             if !keep.iter().any(inside) {
                 self.consume(Value::At(place.clone()), call.span);
@@ -344,7 +350,12 @@ impl Lowerer<'_> {
                 && !keep
                     .iter()
                     .any(|ghost| self.cells.parent(*ghost).is_some_and(|(it, _)| it == place.cell));
+            let unchanged = self.findings.changed_fields.len();
             self.touch(place.cell);
+            if own.is_some() {
+                self.findings.changed_fields.truncate(unchanged);
+                self.note_change(place.cell, &contract.spares);
+            }
             self.ops.push(Op::Forget { cell: place.cell, keep, source: Source::Contract });
         }
         kept
@@ -468,7 +479,13 @@ fn result_type(invocation: &Invocation) -> Ty {
                 extents(&parameter.ty).into_iter().zip(extents(&argument.ty()))
             });
         let found = pairs.find(|(declared, _)| matches!(declared, Extent::Named(named) if named == name));
-        found.map_or(Extent::Unknown, |(_, actual)| actual)
+        let explicit = || {
+            contract.slots.as_slice().iter().find_map(|slot| match slot.site.root {
+                Root::Generic(index) if slot.name == name => invocation.generics.get(index).cloned(),
+                _ => None,
+            })
+        };
+        found.map(|(_, actual)| actual).or_else(explicit).unwrap_or(Extent::Unknown)
     });
     if let Some(Ty { shape: Shape::Object(qualified, given), .. }) = &invocation.qualifier {
         ty.rewrite(&mut |part| match &mut part.shape {

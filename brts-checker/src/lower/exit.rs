@@ -65,10 +65,10 @@ impl Lowerer<'_> {
     pub(super) fn return_expr(&mut self, it: &ExprReturn) -> Value {
         let span = it.return_token.span;
         match &it.expr {
-            Some(value) if is_branching(value) => self.expr_into(value, Sink::Return),
+            Some(value) if is_branching(value) => self.expr_into(value, Sink::Return(Some(span))),
             Some(value) => {
                 let value = self.expr(value);
-                self.deliver(value, Sink::Return, span);
+                self.deliver(value, Sink::Return(Some(span)), span);
             }
             None => self.exit(Value::UNIT, span),
         }

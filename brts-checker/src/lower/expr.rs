@@ -266,9 +266,7 @@ impl Lowerer<'_> {
             _ => {
                 // Whoever writes `?` expects that the operand can fail.
                 let operand = self.fresh(Ty::UNKNOWN, Source::Caller, Witness::None);
-                if self.explain {
-                    self.cells.name(operand.cell, format!("`{}`", crate::report::spell(&it.expr)));
-                }
+                self.name_result(&operand, &it.expr);
                 self.as_variant(&operand)
             }
         };

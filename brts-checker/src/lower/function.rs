@@ -56,6 +56,8 @@ pub struct Findings {
     /// It calls a transition on another object of its own protocol.
     pub(super) moves_own_kind: bool,
     pub lends_self: bool,
+    /// Those of the fields that its contract spares which it may change.
+    pub changed_fields: Vec<usize>,
     /// It may return a `&mut Self` that is not `self`.
     pub breaks_chain: bool,
     /// It calls a function whose annotations have errors.
@@ -160,7 +162,9 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
             .assumed
             .push(Edit::Probe(function.start(), Probe::constant(constant, function.signature.ident.span())));
     }
-    lowerer.findings.disturbs_self |= lowerer.self_scrambled;
+    if let Some(own) = lowerer.signature.own.filter(|_| lowerer.self_scrambled) {
+        lowerer.disturb(own);
+    }
     let Lowerer {
         cells,
         ops,
@@ -193,7 +197,7 @@ impl Lowerer<'_> {
         self.framed(result, is_async, function.signature.ident.span(), |this| {
             this.precondition();
             this.bind_parameters();
-            this.block(function.body, Sink::Return);
+            this.block(function.body, Sink::Return(None));
         });
     }
 
@@ -302,6 +306,7 @@ impl Lowerer<'_> {
                     }
                 }
             };
+            let mutable = mutable && !self.survey.is_steady(&name_of(&ident), &place.ty, self.library);
             let witness = self.variable_witness(anchor, &ident);
             self.signature.entry[index].witness = witness.clone();
             let access = if mutable { Access::Writable } else { Access::Fixed };

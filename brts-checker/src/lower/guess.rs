@@ -80,7 +80,9 @@ impl Lowerer<'_> {
         let outer = std::mem::take(&mut self.self_scrambled);
         let wrong = self.capture(wrong);
         // No obligation says that a primitive method leaves the typestate alone, so none would rely on this.
-        if std::mem::replace(&mut self.self_scrambled, outer) && self.role.moves_self {
+        if std::mem::replace(&mut self.self_scrambled, outer)
+            && (self.role.moves_self || !self.function.contract.spares.is_empty())
+        {
             self.rely_on(Guess { id, doubtful });
         }
         self.ops.push(Op::Guess { id, doubtful, right, wrong });
@@ -98,9 +100,14 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn scramble(&mut self, cell: Cell) {
-        let has_typestate =
-            || self.function.contract.owner.is_some_and(|id| self.library.protocol(id).has_typestate());
+        let has_typestate = || {
+            self.function.contract.owner.is_some_and(|id| self.library.protocol(id).has_typestate())
+                || !self.function.contract.spares.is_empty()
+        };
         self.self_scrambled |= Some(cell) == self.signature.own_cell() && has_typestate();
+        if Some(cell) != self.signature.own_cell() {
+            self.note_change(cell, &[]);
+        }
         self.ops.push(Op::Scramble(cell, Source::Forgotten));
     }
 

@@ -39,6 +39,8 @@ pub struct Machine<'a> {
     protocol: &'a Rc<Protocol>,
     /// The object's state, counters and const generics.
     own: Vec<(Step, Var)>,
+    /// For each of those, the clauses that mention it.
+    mentions: Vec<Vec<usize>>,
     variables: u32,
     starts: Vec<Block>,
     steps: Vec<Block>,
@@ -49,12 +51,23 @@ impl<'a> Machine<'a> {
     pub fn new(library: &'a Library, protocol: &'a Rc<Protocol>) -> Self {
         let extents = (0..protocol.extents().count()).map(|index| Step::Extent(protocol.id, index));
         let own: Vec<_> = protocol.ghost_leaves().chain(extents).zip((0..).map(Var)).collect();
+        let mut mentions = vec![Vec::new(); own.len()];
+        for (index, clause) in protocol.pure.iter().enumerate() {
+            for_each_var(&clause.formula, &mut |var| {
+                let leaf = protocol.slots.get(var).site.path.last();
+                own.iter()
+                    .position(|(known, _)| Some(known) == leaf)
+                    .into_iter()
+                    .for_each(|at| mentions[at].push(index));
+            });
+        }
         let explanation = Explanation { loops: vec![String::new()], ..Explanation::default() };
         let mut machine = Machine {
             library,
             protocol,
             variables: own.len() as u32,
             own,
+            mentions,
             starts: Vec::new(),
             steps: Vec::new(),
             explanation,
@@ -342,7 +355,11 @@ impl<'a> Machine<'a> {
         block.extend((outcome != Formula::TRUE).then_some(Stmt::Assume(outcome)));
 
         let mut demands = Vec::new();
-        for clause in protocol.pure.iter().filter(|_| !matches!(step.effect, Effect::Any)) {
+        for clause in self
+            .clauses_about(&ghost, from.is_none())
+            .into_iter()
+            .filter(|_| !matches!(step.effect, Effect::Any))
+        {
             let (after, now) =
                 (self.own_formula(&clause.formula, &ghost), self.own_formula(&clause.formula, &[]));
             if after != Formula::TRUE && (from.is_none() || after != now) {
@@ -362,6 +379,16 @@ impl<'a> Machine<'a> {
             block.push(Stmt::Assume(self.known_invariant()));
         }
         block
+    }
+
+    /// The clauses of the invariant that mention one of these leaves, or all of them.
+    fn clauses_about(&self, ghost: &[(Step, Linear)], all: bool) -> Vec<&'a Clause> {
+        let mut indices: Vec<usize> =
+            ghost.iter().flat_map(|(leaf, _)| &self.mentions[self.var(*leaf).0 as usize]).copied().collect();
+        indices.extend((0..self.protocol.pure.len()).filter(|_| all));
+        indices.sort_unstable();
+        indices.dedup();
+        indices.into_iter().map(|index| &self.protocol.pure[index]).collect()
     }
 
     /// Suggests the weakest precondition as a guard, if it is short and the user has a name for all in it.

@@ -30,6 +30,7 @@ impl Lowerer<'_> {
     /// Notes that the cell is about to change. The objects whose invariants mention it fall out of step.
     pub(super) fn touch(&mut self, cell: Cell) {
         self.writes.push(cell);
+        self.note_change(cell, &[]);
         if self.cells.parent(cell).is_none() {
             return;
         }
@@ -42,6 +43,20 @@ impl Lowerer<'_> {
                 self.assign(dirty.var(), 1);
             }
         }
+    }
+
+    /// Notes which fields of `self` a change to the cell reaches, these aside.
+    pub(super) fn note_change(&mut self, cell: Cell, spared: &[usize]) {
+        let (candidates, own) = (&self.function.contract.spares, self.signature.own_cell());
+        if candidates.is_empty() {
+            return;
+        }
+        let field = self.cells.ancestors(cell).find(|(whole, _)| Some(*whole) == own).map(|(_, step)| step);
+        let is_reached = |index: &&usize| match field {
+            Some(Step::Field(_, changed)) => changed == **index,
+            _ => Some(cell) == own && !spared.contains(index),
+        };
+        self.findings.changed_fields.extend(candidates.iter().filter(is_reached));
     }
 
     /// Notes that all of the cell is about to change, its typestate included.

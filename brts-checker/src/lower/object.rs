@@ -12,7 +12,7 @@ use super::value::{Place, Value, Witness};
 use crate::expand::{Edit, Node, Probe, Rewrite, hidden_field};
 use crate::ir::Stmt;
 use crate::model::{
-    Claim, Clause, Edge, Effect, Move, Protocol, Root, Shape, Step, Time, Ty, TypeId, for_each_var,
+    Claim, Clause, Edge, Effect, Extent, Move, Protocol, Root, Shape, Step, Time, Ty, TypeId, for_each_var,
 };
 use crate::parse::span_of;
 use crate::parse::{member_name, name_of};
@@ -139,12 +139,19 @@ impl Lowerer<'_> {
         };
         let mut fields = Vec::new();
         for (field, value) in literal.fields.iter().zip(self.operands(exprs())) {
+            let declared = self
+                .library
+                .protocol(id)
+                .field(&member_name(&field.member))
+                .map(|it| self.library.part(&ty, Step::Field(id, it)));
+            let value = declared.and_then(|ty| self.default_of(&field.expr, &ty)).unwrap_or(value);
             // A field that may be compiled out is not known to have this value.
             let name = if field.attrs.is_empty() { member_name(&field.member) } else { String::new() };
             let value = if literal.rest.is_some() { self.own(value) } else { value };
             fields.push((name, value));
         }
-        match literal.rest.as_ref().map(|rest| self.expr(rest)) {
+        match literal.rest.as_ref().map(|rest| self.default_of(rest, &ty).unwrap_or_else(|| self.expr(rest)))
+        {
             Some(Value::At(base))
                 if base.ty.object() == Some(id) && !self.library.protocol(id).fields.is_empty() =>
             {
@@ -168,6 +175,13 @@ impl Lowerer<'_> {
     pub(super) fn object_literal(&mut self, ty: Ty, fields: Vec<(String, Value)>, expr: &Expr) -> Value {
         let (span, id) = (span_of(expr), ty.object().expect("the literal names a checked type"));
         let protocol = self.library.protocol(id);
+        let mut ty = ty;
+        // In its own `impl`, a literal with no generic arguments probably has those of `Self`.
+        if matches!(&ty.shape, Shape::Object(_, extents) if extents.contains(&Extent::Unknown))
+            && self.types.self_ty.object() == Some(id)
+        {
+            ty = self.types.self_ty.head().clone().doubted();
+        }
         // `Self(..)` and `Self { .. }` are certain. A name may be a function's or a constant's as well.
         let witness = if ty.sure { Witness::Implied } else { self.value_witness(expr, span) };
         let object = self.fresh(ty, Source::Forgotten, witness);

@@ -12,7 +12,7 @@ use super::object::state_range;
 use super::op::Op;
 use super::slots::fill;
 use super::value::{Place, Witness};
-use crate::model::{Clause, Edge, Effect, Move, Pointer, Root, Site, Step, Time};
+use crate::model::{Clause, Edge, Effect, Move, Pointer, Root, Shape, Site, Step, Time};
 
 /// That one edge has been taken.
 struct Outcome {
@@ -44,6 +44,7 @@ impl Lowerer<'_> {
                     self.introduce(&root, slot, &mut known);
                 }
             }
+            self.know_declared_extents(&Place::new(result, contract.result.clone(), Witness::Implied));
             let outcomes: Vec<_> = edges.iter().map(|edge| self.outcome_of(edge, result)).collect();
             self.demand_outcome(&edges, &outcomes, result, span);
         }
@@ -94,6 +95,17 @@ impl Lowerer<'_> {
             edge.moves.push(Move { protocol, from, to, before, after, effect: Effect::Update(Vec::new()) });
         }
         edges
+    }
+
+    /// The const generics of a result are those that the signature gives it.
+    fn know_declared_extents(&mut self, place: &Place) {
+        let place = Place { ty: place.ty.head().clone(), ..place.clone() };
+        if matches!(place.ty.shape, Shape::Option(_) | Shape::Result(..)) && place.ty.sure {
+            let part = self.part(&place, Step::Success);
+            self.know_declared_extents(&part);
+        } else if place.ty.sure {
+            self.know_extents(&place);
+        }
     }
 
     fn root_at_exit(&self, root: Root, result: Cell) -> Option<Place> {

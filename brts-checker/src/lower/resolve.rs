@@ -262,7 +262,8 @@ impl Resolver<'_> {
                 lost.into_iter().for_each(|(step, leaf)| self.clear(step, leaf, out));
             }
             Op::Set(cell, value) => {
-                out.push(Stmt::Assign(vec![(self.cells.leaf(cell, Step::Int), value)]));
+                let var = self.cells.leaf(cell, Step::Int);
+                out.extend((value.as_var() != Some(var)).then(|| Stmt::Assign(vec![(var, value)])));
                 self.leaves(cell, &[])
                     .into_iter()
                     .filter(|(step, _)| *step != Step::Int)

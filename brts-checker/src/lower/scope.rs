@@ -113,6 +113,7 @@ impl Lowerer<'_> {
 
     /// Binds a variable to a value, which it takes over. At the anchor, dead code can name the variable.
     pub(super) fn declare(&mut self, ident: &Ident, mutable: bool, value: Value, anchor: Option<Anchor>) {
+        let mutable = mutable && !self.survey.is_steady(&name_of(ident), &value.ty(), self.library);
         let value = match value {
             Value::Int(Number { ref term, sure: true, .. }) if !mutable && term.as_constant().is_some() => {
                 value
@@ -178,6 +179,9 @@ impl Lowerer<'_> {
     /// A constant or a static. It has the same value wherever the same path names it.
     pub(super) fn global(&mut self, path: &Path) -> Value {
         let names = path_names(path);
+        if let Some(constant) = self.library.constant(&names.join("::")).filter(|it| it.is_certain()) {
+            return Value::int(constant.value.clone(), None);
+        }
         let key = path.to_token_stream().to_string();
         if let Some((_, place)) = self.globals.iter().find(|(known, _)| *known == key) {
             return Value::At(place.clone());
@@ -204,7 +208,8 @@ impl Lowerer<'_> {
     pub(super) fn declare_constants(&mut self, block: &Block) {
         for stmt in &block.stmts {
             let Stmt::Item(Item::Const(item)) = stmt else { continue };
-            if let Some(constant) = constant(item) {
+            let known = [&self.library.constants[..], &self.constants].concat();
+            if let Some(constant) = constant(&item.attrs, &item.ident, &item.ty, &item.expr, &known) {
                 self.constants.push(constant);
             } else if item.attrs.iter().all(|attribute| !attribute.path().is_ident("cfg")) {
                 let witness = self.variable_witness(Some(Anchor::Start(Node::of(block))), &item.ident);

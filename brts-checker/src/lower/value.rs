@@ -1,6 +1,6 @@
 //! What an expression evaluates to.
 
-use brts_solver::{Formula, Int, Linear};
+use brts_solver::{Formula, Int, Linear, Var};
 
 use super::cells::Cell;
 use super::op::Source;
@@ -89,6 +89,8 @@ pub struct Iter {
     pub exact: bool,
     /// The sequence that it drains, whose length is unspecified if the iterator is leaked.
     pub drains: Option<Cell>,
+    /// If it is a `map`, the position up to which its closure has been called.
+    pub mapped: Option<Var>,
 }
 
 #[derive(Clone)]
@@ -203,7 +205,7 @@ impl Place {
 
 impl Iter {
     pub fn new(start: Linear, end: Linear, item: Item, exact: bool) -> Iter {
-        Iter { start, end, item, exact, drains: None }
+        Iter { start, end, item, exact, drains: None, mapped: None }
     }
 }
 

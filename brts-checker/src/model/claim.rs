@@ -9,6 +9,8 @@ pub enum Claim {
     Int(Option<IntTy>),
     /// An integer, and no `char`.
     Number,
+    /// An integer of at least 32 bits.
+    Wide,
     Tuple,
     Sequence(Sequence),
     Option,

@@ -29,6 +29,8 @@ pub struct Contract {
     pub role: Role,
     /// The `&mut Self` that it returns, bare or in `Ok` or `Some`, is `self`.
     pub chains: bool,
+    /// The fields of `self` with objects in them that its body does not touch. Only its own item knows this.
+    pub spares: Vec<usize>,
     /// Its annotations had errors, so its callers are not verified.
     pub broken: bool,
 }
@@ -107,6 +109,7 @@ impl Contract {
             gated: false,
             role: Role::default(),
             chains: false,
+            spares: Vec::new(),
             broken: false,
         }
     }

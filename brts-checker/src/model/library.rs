@@ -49,6 +49,11 @@ pub struct Constant {
 }
 
 impl Constant {
+    /// An inherent constant of `Self` hides any other.
+    pub fn is_certain(&self) -> bool {
+        self.name.starts_with("Self::")
+    }
+
     /// `None` if the value may not fit the type.
     pub fn new(name: String, ty: IntTy, value: Int) -> Option<Constant> {
         let (min, max) = ty.narrowest();
@@ -101,6 +106,10 @@ impl Library {
 
     pub fn name(&mut self, name: String, export: Export) {
         self.locals.push((name, export));
+    }
+
+    pub fn name_alias(&mut self, name: String, id: TypeId) {
+        self.imports.push((vec![name], Export::Type(id)));
     }
 
     /// Adds a protocol, or replaces the one with its identity.
@@ -164,7 +173,7 @@ impl Library {
     /// The value of a constant, which rustc will have to confirm.
     pub fn rely_on_constant(&self, name: &str) -> Option<&Int> {
         let (constant, mut relied) = (self.constant(name)?, self.relied.borrow_mut());
-        if relied.iter().all(|known| known.name != name) {
+        if !constant.is_certain() && relied.iter().all(|known| known.name != name) {
             relied.push(constant.clone());
         }
         Some(&constant.value)

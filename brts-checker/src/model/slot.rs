@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use brts_solver::{Formula, Int, Linear, Var};
 
-use super::{Protocol, Sequence, Shape, Ty, TypeId, for_each_var, rename};
+use super::{IntTy, Protocol, Sequence, Shape, Ty, TypeId, for_each_var, rename};
 
 /// Where a path starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,6 +38,8 @@ pub enum Step {
     Ghost(TypeId),
     /// An integer, or a `bool` as 0 or 1.
     Int,
+    /// What a cast to this type gives, where the integer does not fit.
+    Wrapped(IntTy),
     Len,
     /// The number of `char`s in a text.
     Characters,

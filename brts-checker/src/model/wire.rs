@@ -180,7 +180,7 @@ structs! {
     }
     Contract {
         name, owner, twin, is_method, is_async, parameters, result, slots, requires, ensures, edges, partial,
-        gated, role, chains, broken
+        gated, role, chains, spares, broken
     }
     Role { moves_self, makes_result }
     Clause { formula, text }
@@ -206,7 +206,7 @@ enums! {
     Root { 0 Parameter(index), 1 Result, 2 Generic(index), 3 Local(index), 4 Bound(index) }
     Step {
         0 Field(id, index), 1 Nth(index), 2 Success, 3 Failure, 4 Ghost(id), 5 Int, 6 Len, 7 Tag,
-        8 Extent(id, index), 9 Case(index), 10 State, 11 Counter(index), 12 Duty, 13 Dirty, 14 Members, 15 Member(index), 16 Characters, 17 Element, 18 Position
+        8 Extent(id, index), 9 Case(index), 10 State, 11 Counter(index), 12 Duty, 13 Dirty, 14 Members, 15 Member(index), 16 Characters, 17 Element, 18 Position, 19 Wrapped(ty)
     }
     Shape {
         0 Unknown, 1 Bool, 2 Int(ty), 3 Tuple(parts), 4 Sequence(kind, item), 5 Option(part),

@@ -79,7 +79,7 @@ impl Options {
         let (bare, known) = (tokens.is_empty(), errors.count());
         let mut items = errors.keep(NestedMeta::parse_meta_list(tokens)).unwrap_or_default();
         let mut flags = Vec::new();
-        items.retain(|item| errors.keep(check_name(item, &mut flags)).is_some());
+        items.retain_mut(|item| errors.keep(check_name(item, &mut flags)).is_some() || correct_uses(item));
         let options = Options::from_list(&items).unwrap_or_else(|error| {
             for error in error.flatten() {
                 let message = error.to_string();
@@ -128,6 +128,15 @@ impl Options {
 
 fn flatten<T>(lists: &[List<T>]) -> impl Iterator<Item = &T> {
     lists.iter().flat_map(|list| &list.0)
+}
+
+/// Reads a misspelt `uses` as that, so that the calls which it allows get no errors of their own.
+fn correct_uses(item: &mut NestedMeta) -> bool {
+    let NestedMeta::Meta(Meta::List(list)) = item else { return false };
+    let is_close =
+        list.path.get_ident().is_some_and(|name| name.to_string().to_lowercase().starts_with("use"));
+    list.path = Ident::new("uses", list.path.span()).into();
+    is_close
 }
 
 /// `flags` holds the names so far.

@@ -173,8 +173,9 @@ impl SignatureNames {
             for (position, parameter) in parameters.enumerate() {
                 let GenericParam::Const(parameter) = parameter else { continue };
                 let name = name_of(&parameter.ident);
+                // A function's own parameter is given at the call, where the result's type is not yet known.
                 let carried =
-                    names[..carriers].iter().find_map(|value| carrier(&value.ty, &value.site, &name));
+                    names[..carriers - level].iter().find_map(|value| carrier(&value.ty, &value.site, &name));
                 let explicit = (level == 1).then(|| Site::root(Root::Generic(position)));
                 if let Some(site) = carried.or(explicit) {
                     let reader =

@@ -1,5 +1,6 @@
 //! Gives the annotations their meaning: resolves names, builds formulas, and refuses what makes no sense.
 
+mod constant;
 mod contract;
 mod edge;
 mod formula;
@@ -11,6 +12,7 @@ mod term;
 mod types;
 mod typestate;
 
+pub use constant::{constant, evaluate};
 pub use contract::{Context, Validated, contract};
 pub use formula::{Elaborator, Subject};
 pub use gate::{assumptions, is_satisfiable};
@@ -18,5 +20,5 @@ pub use names::{Located, Names};
 pub use protocol::{Declaration, declare};
 pub use runtime::{is_stored, overlapping_edges, state_contract, try_contract};
 pub use term::Term;
-pub use types::{TypeReader, constant, integer_limit};
+pub use types::{TypeReader, integer_limit};
 pub use typestate::Computed;

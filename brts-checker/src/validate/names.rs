@@ -65,8 +65,12 @@ impl Elaborator<'_> {
         if let Some(ident) = path.path.get_ident() {
             return self.name(ident);
         }
-        match integer_limit(&path_names(&path.path)) {
-            Some((_, limit)) => Ok(Meaning::Term(Term::linear(limit))),
+        let names = path_names(&path.path);
+        match integer_limit(&names)
+            .map(|(_, limit)| limit)
+            .or_else(|| self.library.rely_on_constant(&names.join("::")).cloned())
+        {
+            Some(limit) => Ok(Meaning::Term(Term::linear(limit))),
             None => Err(Error::new_spanned(path, CONSTANTS)),
         }
     }

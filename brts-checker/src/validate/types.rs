@@ -3,11 +3,11 @@
 use brts_solver::Int;
 use proc_macro2::Ident;
 use syn::{
-    Expr, GenericArgument, Generics, ItemConst, Lit, Path, PathArguments, ReturnType, Type, TypeParamBound,
+    Expr, GenericArgument, Generics, Lit, Path, PathArguments, ReturnType, Type, TypeParamBound,
     WherePredicate,
 };
 
-use crate::model::{Constant, Extent, IntTy, Library, Lock, Pointer, Sequence, Shape, Ty, TypeId};
+use crate::model::{Extent, IntTy, Library, Lock, Pointer, Sequence, Shape, Ty, TypeId};
 use crate::parse::{as_ident, name_of, path_names, unwrapped};
 
 #[derive(Clone, Copy)]
@@ -162,16 +162,4 @@ pub fn integer_limit(names: &[String]) -> Option<(IntTy, Int)> {
         "MAX" if ty.bits.is_some() => Some((ty, max)),
         _ => None,
     }
-}
-
-/// `const NAME: usize = 8;`
-pub fn constant(item: &ItemConst) -> Option<Constant> {
-    let (Expr::Lit(syn::ExprLit { lit: Lit::Int(literal), .. }), Type::Path(ty)) =
-        (unwrapped(&item.expr), &*item.ty)
-    else {
-        return None;
-    };
-    let ty = IntTy::named(&ty.path.get_ident()?.to_string())?;
-    let is_fixed = item.attrs.iter().all(|attribute| !attribute.path().is_ident("cfg"));
-    Constant::new(name_of(&item.ident), ty, literal.base10_parse().ok()?).filter(|_| is_fixed)
 }

@@ -34,7 +34,7 @@ impl Marker {
     }
 
     /// Other crates have an `update!` and an `assume!(unsafe: ..)`, which are told apart by their arguments.
-    pub(super) fn of(call: &Macro) -> Option<Marker> {
+    pub(in crate::lower) fn of(call: &Macro) -> Option<Marker> {
         let all = [Marker::Prove, Marker::Assume, Marker::Update, Marker::Abandon];
         let marker = all.into_iter().find(|marker| is_ours(&call.path, marker.name()))?;
         let mut tokens = call.tokens.clone().into_iter();

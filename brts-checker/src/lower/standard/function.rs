@@ -6,10 +6,11 @@ use quote::quote;
 use syn::{Expr, ExprCall, Path};
 
 use crate::expand::{Edit, Node, Probe, Rewrite, runtime_path};
+use crate::ir::Stmt;
 use crate::lower::Lowerer;
 use crate::lower::guess::Evidence;
 use crate::lower::op::{Op, Source};
-use crate::lower::value::{Place, Value, Witness};
+use crate::lower::value::{Item, Iter, Place, Value, Witness};
 use crate::model::{IntTy, Lock, Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::span_of;
 use crate::parse::{path_names, unwrapped};
@@ -40,6 +41,26 @@ impl Lowerer<'_> {
                 let guess = self.new_guess(standard(&[parent, name]));
                 self.needs(Some(guess), empty.cell);
                 Value::At(empty)
+            }
+            (_, "default", []) if !parent.is_empty() => self.default_of(expr, &self.qualifying_type(path))?,
+            ("iter", "repeat" | "repeat_n", [element, count @ ..])
+                if count.len() == usize::from(name == "repeat_n") =>
+            {
+                let element = self.elements([*element]);
+                let count =
+                    count.first().map(|count| self.expr(count)).and_then(|count| self.peek_int(&count));
+                let (function, end) = (ident(name), self.temporary());
+                let guess = self.new_guess(same(quote!(::core::iter::#function)));
+                // No loop gets this far.
+                let endless = Linear::from(brts_solver::Int::from(u128::MAX));
+                self.guessing(
+                    guess,
+                    |this| this.assign(end, count.map_or(endless, |count| count.term)),
+                    |this| this.havoc(end),
+                );
+                let iter =
+                    Iter::new(Linear::from(0), end.into(), Item::Element(element, Source::Forgotten), true);
+                Value::Iter(Box::new(iter))
             }
             ("Vec" | "VecDeque" | "String", "from", [source]) => {
                 let (source, runtime, parent) = (self.expr(source), runtime_path(), ident(parent));
@@ -129,6 +150,34 @@ impl Lowerer<'_> {
         })
     }
 
+    /// The value of `Default::default()` or `Type::default()`, where it has this type.
+    pub(in crate::lower) fn default_of(&mut self, expr: &Expr, ty: &Ty) -> Option<Value> {
+        let call @ Expr::Call(ExprCall { func, args, .. }) = unwrapped(expr) else { return None };
+        let Expr::Path(path) = &**func else { return None };
+        let is_default =
+            path.path.segments.len() > 1 && path.path.segments.last()?.ident == "default" && args.is_empty();
+        let leaves: Vec<Vec<Step>> = match &ty.shape {
+            _ if !is_default => return None,
+            Shape::Object(id, _) if self.library.protocol(*id).derives_default => {
+                self.library.protocol(*id).ghost_leaves().map(|leaf| vec![Step::Ghost(*id), leaf]).collect()
+            }
+            _ => vec![vec![zero_by_default(ty)?]],
+        };
+        let same = Rewrite::IsFunction(quote!(::core::default::Default::default));
+        let (guess, witness) = (
+            self.new_guess(Evidence::of(Edit::Rewrite(Node::of(&**func), same))),
+            self.value_witness(call, span_of(call)),
+        );
+        let value = self.fresh(ty.clone().doubted(), Source::Forgotten, witness);
+        let zeros =
+            leaves.iter().map(|path| (self.cells.at(value.cell, path).var(), Linear::from(0))).collect();
+        self.emit(Stmt::Assign(zeros));
+        self.needs(Some(guess), value.cell);
+        self.confirm_layer(&value);
+        self.findings.moves_own_kind |= ty.object().is_some() && ty.object() == self.function.contract.owner;
+        Some(Value::At(value))
+    }
+
     /// The type in `Type::function`.
     fn qualifying_type(&self, path: &Path) -> Ty {
         let segments = path.segments.iter().take(path.segments.len() - 1).cloned();
@@ -169,7 +218,13 @@ impl Lowerer<'_> {
         let first = target(self, &values[0]);
         let second = if name == "swap" { target(self, &values[1]) } else { None };
         // With pointers inside, or with two types, a `Deref` may decide what is exchanged.
-        let is_direct = |place: &Place| place.ty.pointer().is_none_or(|pointer| pointer == Pointer::Shared);
+        let is_direct = |place: &Place| match &place.ty.shape {
+            Shape::Pointer(Pointer::Unique, target) => {
+                name == "take" && matches!(target.shape, Shape::Sequence(Sequence::Slice, _))
+            }
+            Shape::Pointer(pointer, _) => *pointer == Pointer::Shared,
+            _ => true,
+        };
         let is_pair = |first: &Place| second.as_ref().is_some_and(|second| second.ty.shape == first.ty.shape);
         let Some(first) = first.filter(|first| is_direct(first) && (name != "swap" || is_pair(first))) else {
             self.consume(Value::Tuple(values), span);
@@ -180,7 +235,7 @@ impl Lowerer<'_> {
             let value = self.coerce(values.swap_remove(1), &first.ty, span);
             self.materialise(value)
         });
-        let old = self.fresh(first.ty.clone().doubted(), Source::Forgotten, Witness::None);
+        let old = self.fresh(first.ty.clone().doubted(), Source::Forgotten, Witness::Implied);
         for place in [Some(&first), second.as_ref()].into_iter().flatten() {
             self.confirm(place);
             self.disturb(place.cell);
@@ -198,13 +253,7 @@ impl Lowerer<'_> {
             (_, Some(replacement)) => self.store(Value::At(replacement), first.cell, span),
             _ => {
                 self.ops.push(Op::Fresh(first.cell, Source::Forgotten));
-                let leaf = match &first.ty.head().shape {
-                    Shape::Sequence(Sequence::Array(_) | Sequence::Any, _) => None,
-                    Shape::Sequence(..) => Some(Step::Len),
-                    Shape::Int(_) | Shape::Bool => Some(Step::Int),
-                    Shape::Option(_) => Some(Step::Tag),
-                    _ => None,
-                };
+                let leaf = zero_by_default(first.ty.head());
                 if let Some(var) = leaf.map(|leaf| self.cells.leaf(first.cell, leaf)) {
                     self.assign(var, Linear::from(0));
                     self.confirm(&first);
@@ -214,5 +263,16 @@ impl Lowerer<'_> {
         self.needs(Some(guess), first.cell);
         self.needs(Some(guess), old.cell);
         if name == "swap" { Value::UNIT } else { Value::At(old) }
+    }
+}
+
+/// The number that is 0 in the default value of a standard type.
+fn zero_by_default(ty: &Ty) -> Option<Step> {
+    match &ty.shape {
+        Shape::Sequence(Sequence::Array(_) | Sequence::Any, _) => None,
+        Shape::Sequence(..) => Some(Step::Len),
+        Shape::Int(_) | Shape::Bool => Some(Step::Int),
+        Shape::Option(_) => Some(Step::Tag),
+        _ => None,
     }
 }

@@ -7,12 +7,18 @@ use syn::Expr;
 use crate::expand::View;
 use crate::lower::Lowerer;
 use crate::lower::call::Method;
-use crate::lower::op::{Op, Source};
+use crate::lower::guess::Evidence;
+use crate::lower::op::Source;
+use crate::lower::value::Place;
 use crate::lower::value::{Item, Iter, Value, Witness};
 use crate::model::{Claim, IntTy, Pointer, Sequence, Shape, Step, Ty};
-use crate::parse::unwrapped;
+use crate::parse::{as_ident, unwrapped};
 
 const UNKNOWN: Item = Item::Element(Ty::UNKNOWN, Source::Forgotten);
+
+/// The methods that take a closure and give no iterator.
+const CONSUMERS: [&str; 9] =
+    ["for_each", "try_for_each", "fold", "try_fold", "all", "any", "find", "find_map", "position"];
 
 impl Item {
     /// The item at position `shift + factor * p`, as a function of `p`.
@@ -71,7 +77,7 @@ impl Lowerer<'_> {
             Item::Number { offset, slope, ty } => Value::int(offset.add_scaled(slope, &position.into()), *ty),
             Item::Element(ty, Source::Forgotten) if ty.is_unknown() => Value::Opaque,
             Item::Element(ty, source) => Value::At(self.fresh(ty.clone().doubted(), *source, Witness::None)),
-            Item::Among(iter) => self.any_item(iter, Source::Forgotten),
+            Item::Among(iter) => self.any_item(iter),
             Item::Chunk(element, least, most) => {
                 let ty = Ty::guessed(Shape::Sequence(Sequence::Slice, Box::new(element.clone())))
                     .behind(Pointer::Shared);
@@ -85,10 +91,8 @@ impl Lowerer<'_> {
         }
     }
 
-    fn any_item(&mut self, iter: &Iter, source: Source) -> Value {
-        let cell = self.cells.root();
-        let position = self.cells.leaf(cell, Step::Int);
-        self.ops.push(Op::Fresh(cell, if iter.exact { source } else { Source::Forgotten }));
+    fn any_item(&mut self, iter: &Iter) -> Value {
+        let position = self.arbitrary();
         self.assume(Formula::and([Formula::le(&iter.start, position), Formula::lt(position, &iter.end)]));
         self.item(&iter.item, position)
     }
@@ -99,8 +103,9 @@ impl Lowerer<'_> {
 
     /// These methods take the iterator by value, where a trait that hid one would be ambiguous.
     pub(super) fn iterator_method(&mut self, method: &Method, iter: &Iter) -> Option<Value> {
-        let Iter { start, end, item, exact, drains } = iter.clone();
+        let Iter { start, end, item, exact, .. } = iter.clone();
         let arguments: Vec<&Expr> = method.call.args.iter().collect();
+        let mut mapped = None;
         let adapted = match (method.name, arguments.as_slice()) {
             ("into_iter" | "fuse" | "peekable", []) => iter.clone(),
             ("copied" | "cloned", []) => match item {
@@ -111,14 +116,14 @@ impl Lowerer<'_> {
             },
             ("enumerate", []) => {
                 let index = Item::Number { offset: -&start, slope: Int::ONE, ty: Some(IntTy::USIZE) };
-                Iter { item: Item::Pair(Box::new(index), Box::new(item)), start, end, exact, drains }
+                Iter { item: Item::Pair(Box::new(index), Box::new(item)), start, end, exact, ..iter.clone() }
             }
             ("rev", []) if exact => Iter {
                 item: item.at(&(&start + &end - Linear::from(1)), &Int::MINUS_ONE),
                 start,
                 end,
                 exact,
-                drains,
+                ..iter.clone()
             },
             ("zip" | "chain", [other]) => return Some(self.combine(method, iter, other)),
             ("take" | "skip" | "step_by", [amount]) => return Some(self.limit(method, iter, amount)),
@@ -126,14 +131,15 @@ impl Lowerer<'_> {
                 "map" | "inspect" | "filter" | "filter_map" | "take_while" | "skip_while" | "map_while",
                 [function],
             ) => {
-                self.for_each_item(method, iter, function);
+                let reached = self.for_each_item(method, iter, function);
+                mapped = reached.filter(|_| method.name == "map");
                 let exact = exact && matches!(method.name, "map" | "inspect");
                 let item = match method.name {
                     "inspect" | "take_while" => item,
                     "filter" | "skip_while" => Item::Among(Box::new(iter.clone())),
                     _ => UNKNOWN,
                 };
-                Iter { item, start, end, exact, drains }
+                Iter { item, start, end, exact, ..iter.clone() }
             }
             ("find" | "position", [function]) => {
                 self.for_each_item(method, iter, function);
@@ -174,11 +180,33 @@ impl Lowerer<'_> {
                 self.for_each_item(method, iter, function);
                 return Some(Value::Opaque);
             }
-            ("for_each" | "try_for_each" | "all" | "any" | "find_map" | "flat_map", [function]) => {
+            ("try_for_each", [function]) => {
+                let reached = self.for_each_item(method, iter, function).filter(|_| exact);
+                return Some(reached.map_or(Value::Opaque, |position| {
+                    let finished = self.snapshot_truth(Formula::ge(position, end));
+                    // Whether this is an `Option` or a `Result`, its tag means the same.
+                    let outcome =
+                        self.materialise(Value::variant(false, finished, Value::Never, Value::Never));
+                    Value::At(Place { ty: Ty::UNKNOWN, ..outcome })
+                }));
+            }
+            ("for_each" | "all" | "any" | "find_map" | "flat_map", [function]) => {
                 self.for_each_item(method, iter, function);
                 return Some(Value::Opaque);
             }
-            ("count", []) if exact => return Some(Value::size(self.count(iter))),
+            ("count", []) => {
+                let (most, count) = (self.count(iter), self.natural());
+                self.assume(Formula::le(&count, &most));
+                return Some(Value::size(if exact { most } else { count }));
+            }
+            ("clone", [])
+                if matches!(item, Item::Number { .. }) && as_ident(&method.call.receiver).is_some() =>
+            {
+                let (guess, end) =
+                    (self.new_guess(method.pin(&Ty::UNKNOWN, false, View::Itself)), self.temporary());
+                self.guessing(guess, |this| this.assign(end, &iter.end), |this| this.havoc(end));
+                Iter { end: end.into(), ..iter.clone() }
+            }
             ("collect", []) if exact => {
                 let (count, witness) = (self.count(iter), self.value_witness(method.expr, method.span));
                 let target = method.call.turbofish.as_ref().and_then(|it| it.args.first());
@@ -193,35 +221,88 @@ impl Lowerer<'_> {
                     Claim::Sequence(if is_deque { Sequence::VecDeque } else { Sequence::Vec }),
                     true,
                 );
+                // A `Vec` takes every item, so a `map` just before has seen them all.
+                let is_direct =
+                    matches!(unwrapped(&method.call.receiver), Expr::MethodCall(it) if it.method == "map");
+                let finished = iter.mapped.filter(|_| is_direct).map(|position| Formula::ge(position, end));
                 let collection = self.fresh(ty, Source::Forgotten, witness);
                 let length = self.cells.leaf(collection.cell, Step::Len);
-                self.guessing(guess, |this| this.assume(Formula::equal(length, count)), |_| {});
+                self.guessing(
+                    guess,
+                    |this| {
+                        this.assume(Formula::and([Formula::equal(length, count)].into_iter().chain(finished)))
+                    },
+                    |_| {},
+                );
                 return Some(Value::At(collection));
             }
             _ => return None,
         };
-        Some(Value::Iter(Box::new(adapted)))
+        Some(Value::Iter(Box::new(Iter { mapped, ..adapted })))
     }
 
-    /// Checks an adaptor's closure for every item.
-    fn for_each_item(&mut self, method: &Method, iter: &Iter, function: &Expr) {
+    /// Checks an adaptor's closure. Nothing else can touch what it changes while it lives, and it runs at most
+    /// once for each item, so all its calls are modelled here, as a loop. Returns the position that it reaches.
+    fn for_each_item(&mut self, method: &Method, iter: &Iter, function: &Expr) -> Option<Var> {
         let Expr::Closure(closure) = unwrapped(function) else {
             self.unknown_operands([function]);
-            return;
+            return None;
         };
         let by_reference = matches!(method.name, "inspect" | "filter" | "take_while" | "skip_while" | "find");
-        // Only these are sure to reach every item, so that a run through any of them is real.
-        let source = if matches!(method.name, "for_each" | "map" | "fold") {
-            Source::Contract
-        } else {
-            Source::Forgotten
-        };
-        let mut arguments = |this: &mut Self| {
-            let item = this.any_item(iter, source);
+        let arguments = |this: &mut Self, item: Value| {
             let item = if by_reference { this.borrow(item, Pointer::Shared) } else { item };
             if method.name.ends_with("fold") { vec![Value::Opaque, item] } else { vec![item] }
         };
-        self.closure(closure, &mut arguments, None);
+        if closure.capture.is_some() || closure.asyncness.is_some() {
+            let mut any = |this: &mut Self| {
+                let item = this.any_item(iter);
+                arguments(this, item)
+            };
+            self.closure(closure, &mut any, None);
+            return None;
+        }
+        // The others take `&mut self`, so a trait's method could win the lookup.
+        let takes_self = matches!(method.name, "for_each" | "fold") || !CONSUMERS.contains(&method.name);
+        let guess = self.new_guess(if takes_self {
+            Evidence::default()
+        } else {
+            method.pin(&Ty::UNKNOWN, true, View::Itself)
+        });
+        let is_eager = matches!(method.name, "for_each" | "try_for_each" | "fold");
+        let (position, span) = (self.temporary(), method.span);
+        self.assign(position, &iter.start);
+        self.with_exit(span, |this, end| {
+            this.repeat(
+                || format!("{}(..)", method.name),
+                |this| {
+                    this.when(Formula::ge(position, &iter.end), |this| this.jump(end));
+                    if !is_eager || !iter.exact {
+                        let stops = Formula::ge(this.arbitrary(), 1);
+                        this.when(stops, |this| this.jump(end));
+                    }
+                    this.scoped(span, |this| {
+                        // A later adaptor may skip items, or take them from the back.
+                        let item =
+                            if is_eager { this.item(&iter.item, position) } else { this.any_item(iter) };
+                        let arguments = arguments(this, item);
+                        let result = this.inline(closure, arguments, guess);
+                        let failed = match &result {
+                            Value::At(place) if method.name == "try_for_each" => {
+                                Formula::le(this.cells.leaf(place.cell, Step::Tag), 0)
+                            }
+                            _ => Formula::FALSE,
+                        };
+                        let failed = this.snapshot_truth(failed);
+                        this.consume(result, span);
+                        this.when(failed, |this| this.jump(end));
+                    });
+                    this.assign(position, Linear::from(position) + Linear::from(1));
+                    Vec::new()
+                },
+            );
+        });
+        self.guessing(guess, |_| {}, |this| this.havoc(position));
+        Some(position)
     }
 
     /// `zip` and `chain`.
@@ -240,6 +321,7 @@ impl Lowerer<'_> {
                     item: Item::Pair(from_zero(iter), from_zero(&other)),
                     exact: iter.exact && other.exact,
                     drains: iter.drains.or(other.drains),
+                    mapped: None,
                 }
             }
             ("zip", None) => Iter {
@@ -248,6 +330,7 @@ impl Lowerer<'_> {
                 item: Item::Pair(from_zero(iter), Box::new(UNKNOWN)),
                 exact: false,
                 drains: iter.drains,
+                mapped: None,
             },
             (_, Some(other)) => Iter {
                 start,
@@ -255,6 +338,7 @@ impl Lowerer<'_> {
                 item: UNKNOWN,
                 exact: iter.exact && other.exact,
                 drains: iter.drains.or(other.drains),
+                mapped: None,
             },
             (_, None) => return Value::Opaque,
         }))
@@ -266,7 +350,7 @@ impl Lowerer<'_> {
         let Some(amount) = self.peek_int(&value) else { return Value::Opaque };
         let amount = self.snapshot(amount.term);
         self.bound(&amount, Some(IntTy::USIZE));
-        let cut = &iter.start + &amount;
+        let (cut, iter) = (&iter.start + &amount, &Iter { mapped: None, ..iter.clone() });
         Value::Iter(Box::new(match (method.name, amount.as_constant()) {
             ("take", _) => {
                 Iter { end: self.choose(Formula::le(&cut, &iter.end), cut, &iter.end), ..iter.clone() }

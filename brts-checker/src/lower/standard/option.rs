@@ -24,7 +24,7 @@ enum Takes {
 fn takes(name: &str, arity: usize) -> Option<Takes> {
     match (name, arity) {
         ("is_some" | "is_none" | "is_ok" | "is_err" | "as_ref", 0) => Some(Takes::Shared),
-        ("as_mut" | "take", 0) => Some(Takes::Unique),
+        ("as_mut" | "take", 0) | ("replace", 1) => Some(Takes::Unique),
         ("unwrap" | "unwrap_err" | "unwrap_or_default" | "ok" | "err" | "copied" | "cloned", 0)
         | ("expect" | "expect_err" | "unwrap_or" | "unwrap_or_else" | "ok_or" | "ok_or_else", 1)
         | (
@@ -64,13 +64,22 @@ impl Lowerer<'_> {
                     |part| if matches!(part, Value::Never) { part } else { self.borrow(part, pointer) };
                 Value::variant(is_option, succeeded, borrow(success), borrow(failure))
             }
-            ("take", _) => {
+            ("take" | "replace", new) => {
                 let Value::At(place) = receiver else { unreachable!("only a place is taken by `&mut`") };
+                let new = new.map(|new| self.expr(new)).map(|new| self.own(new));
                 let taken = self.payload(success);
                 self.touch(place.cell);
                 let tag = self.cells.leaf(place.cell, Step::Tag);
                 self.ops.push(Op::Clear(place.cell));
-                self.guessing(guess, |this| this.assign(tag, 0), |this| this.havoc(tag));
+                if let Some(new) = new {
+                    let cell = self.cells.child(place.cell, Step::Success);
+                    self.store(new, cell, span);
+                }
+                self.guessing(
+                    guess,
+                    |this| this.assign(tag, i32::from(argument.is_some())),
+                    |this| this.havoc(tag),
+                );
                 Value::option(succeeded, taken)
             }
             ("unwrap" | "expect" | "unwrap_err" | "expect_err", _) => {

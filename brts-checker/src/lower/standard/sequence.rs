@@ -48,6 +48,20 @@ impl Lowerer<'_> {
             }
             return Some(Value::Iter(Box::new(iter)));
         }
+        if matches!(
+            (method.name, &receiver.ty.shape),
+            ("into_boxed_slice", Shape::Sequence(Sequence::Vec, _))
+        ) {
+            let length = self.length(&Value::At(receiver.clone()))?;
+            let boxed = self.sequence(
+                Ty::guessed(Shape::Sequence(Sequence::Slice, Box::new(element)))
+                    .behind(Pointer::Box)
+                    .doubted(),
+                length,
+            );
+            self.consume(Value::At(receiver.clone()), method.span);
+            return Some(Value::At(boxed));
+        }
         let (rule, home) = table::find(&kind, method.name, method.call.args.len())?;
         // A pointer other than a reference has a `clone` and a `to_owned` of its own.
         let is_direct = matches!(&receiver.ty.shape, Shape::Sequence(..))
@@ -310,6 +324,11 @@ impl Lowerer<'_> {
                 let fits = Formula::and([Formula::ge(&amount, 0), Formula::le(&amount, &before)]);
                 self.guessing(guess, |this| this.assume(fits), |_| {});
                 Value::Tuple(vec![slice(self, amount.clone()), slice(self, before - amount)])
+            }
+            (Yield::HalvesIfAny, _) => {
+                let fits = Formula::le(&amount, &before);
+                let rest = self.choose(fits.clone(), &before - &amount, 0);
+                Value::option(fits, Value::Tuple(vec![slice(self, amount), slice(self, rest)]))
             }
             (Yield::References, _) => iter(before, Item::Element(reference, source), true),
             (Yield::RemovedItems, _) => iter(before - after, Item::Element(element, source), true),

@@ -85,6 +85,8 @@ pub enum Yield {
     Removed,
     /// The two parts on each side of the first argument.
     Halves,
+    /// `Some` of those two parts, if the first argument is in range.
+    HalvesIfAny,
     /// An iterator of references to the elements.
     References,
     /// An iterator of the elements that were removed.
@@ -177,6 +179,7 @@ const RULES: &[Rule] = &[
     rule(&["clone"], VEC, 0, Reads, Copy(Home::Vec)),
     rule(&["clone"], DEQUE, 0, Reads, Copy(Home::Deque)),
     rule(&["clone"], STRING, 0, Reads, Copy(Home::String)),
+    rule(&["split_at_checked"], SLICE, 1, Reads, HalvesIfAny),
     rule(&["iter"], LISTS, 0, Reads, References),
     rule(&["iter_mut"], LISTS, 0, Keeps, References),
     rule(&["bytes"], STR, 0, Reads, Bytes),

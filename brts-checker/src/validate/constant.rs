@@ -1,0 +1,44 @@
+//! Guesses the values of integer constants. rustc confirms each one that is relied on.
+
+use brts_solver::Int;
+use syn::{Attribute, BinOp, Expr, Ident, Lit, Type};
+
+use crate::model::{Constant, IntTy};
+use crate::parse::{as_ident, name_of, unwrapped};
+
+/// `const NAME: usize = 2 * OTHER;`, where `known` holds the others.
+pub fn constant(
+    attributes: &[Attribute],
+    name: &Ident,
+    ty: &Type,
+    value: &Expr,
+    known: &[Constant],
+) -> Option<Constant> {
+    let Type::Path(ty) = ty else { return None };
+    let ty = IntTy::named(&ty.path.get_ident()?.to_string())?;
+    let is_fixed = attributes.iter().all(|attribute| !attribute.path().is_ident("cfg"));
+    Constant::new(name_of(name), ty, evaluate(value, known)?).filter(|_| is_fixed)
+}
+
+pub fn evaluate(expr: &Expr, known: &[Constant]) -> Option<Int> {
+    match unwrapped(expr) {
+        Expr::Lit(syn::ExprLit { lit: Lit::Int(literal), .. }) => literal.base10_parse().ok(),
+        Expr::Unary(unary) if matches!(unary.op, syn::UnOp::Neg(_)) => Some(-evaluate(&unary.expr, known)?),
+        Expr::Binary(binary) => {
+            let (a, b) = (evaluate(&binary.left, known)?, evaluate(&binary.right, known)?);
+            let value = match binary.op {
+                BinOp::Add(_) => a + b,
+                BinOp::Sub(_) => a - b,
+                BinOp::Mul(_) => a * b,
+                BinOp::Div(_) if b.is_positive() => a.div_trunc(&b),
+                BinOp::Shl(_) => a * Int::from(1_u128.checked_shl(b.to_i128()?.try_into().ok()?)?),
+                _ => return None,
+            };
+            value.to_i128().map(|_| value)
+        }
+        name => {
+            let name = name_of(as_ident(name)?);
+            known.iter().rfind(|constant| constant.name == name).map(|constant| constant.value.clone())
+        }
+    }
+}
