@@ -14,17 +14,35 @@ pub use contract::{contract_attribute, without_gate};
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
-use syn::{AttrStyle, Attribute, LitStr, MacroDelimiter, Meta, MetaList};
+use syn::{AttrStyle, Attribute, LitStr, MacroDelimiter, Meta, MetaList, Visibility};
 
+use crate::check::{CheckedImpl, Part, Unit};
 use crate::expand::runtime_path;
 use crate::model::wire::decode;
-use crate::model::{Bundle, Export, Protocol};
+use crate::model::{Bundle, Export, Library, Protocol};
 use machine::Machine;
 
-/// Documents an `impl` with the picture of its type, whose bundle is in the macro `export`.
-pub fn diagram_attribute(export: &Ident) -> Attribute {
-    let runtime = runtime_path();
-    under_rustdoc(quote_spanned!(Span::mixed_site()=> doc = #export! { { #runtime::diagram } }))
+/// Documents one `impl` of each protocol with its picture: the first with a public function, as rustdoc may omit
+/// the others. `export` names the macro that holds a type's bundle.
+pub fn attach_diagrams(unit: &mut Unit, library: &Library, export: fn(&Ident) -> Ident) {
+    let is_public = |index: usize| matches!(unit.functions[index].item.vis, Visibility::Public(_));
+    let mut blocks: Vec<&mut CheckedImpl> = Vec::new();
+    for part in &mut unit.parts {
+        if let Part::Impl(block) = part
+            && block.header.trait_.is_none()
+            && block.owner.is_some_and(|id| library.protocol(id).has_typestate())
+        {
+            blocks.push(block);
+        }
+    }
+    blocks.sort_by_key(|block| (block.owner.map(|id| id.0), !block.functions().any(is_public)));
+    blocks.dedup_by_key(|block| block.owner);
+    for block in blocks {
+        let Some(export) = block.type_name().map(export) else { continue };
+        let runtime = runtime_path();
+        let text = quote_spanned!(Span::mixed_site()=> doc = #export! { { #runtime::diagram } });
+        block.header.attrs.push(under_rustdoc(text));
+    }
 }
 
 /// Turns the bundle of a protocol into the text of a doc comment.

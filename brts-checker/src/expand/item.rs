@@ -12,10 +12,11 @@ use super::export::{export, hand_over, macro_name};
 use super::twin::{Pair, conditions, pair};
 use super::{runtime, runtime_path};
 use crate::check::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit};
-use crate::docs::{contract_attribute, diagram_attribute};
+use crate::docs::{attach_diagrams, contract_attribute};
 use crate::model::{Claim, Export, Library, PartClaim, Protocol};
 
-pub fn unit(unit: Unit, library: &Library) -> TokenStream {
+pub fn unit(mut unit: Unit, library: &Library) -> TokenStream {
+    attach_diagrams(&mut unit, library, macro_name);
     let is_import = |item: &Item| matches!(item, Item::Use(it) if it.tree.to_token_stream().to_string().contains("br_typestate"));
     let imports_attribute = unit.others().any(is_import);
     let Unit { module, parts, functions, inner_attributes, constants, .. } = unit;
@@ -128,9 +129,6 @@ fn checked_impl(
     }
     let mut beside = TokenStream::new();
     if let (Some(id), Some(name), None) = (owner, name, &header.trait_) {
-        if is_first && library.protocol(id).has_typestate() {
-            header.attrs.push(diagram_attribute(&macro_name(&name)));
-        }
         let conditions = conditions(&header.attrs);
         if is_first && library.protocol(id).runtime {
             inside.extend(runtime::state_method(&name, library.protocol(id)));
