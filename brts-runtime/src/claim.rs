@@ -27,15 +27,12 @@ pub trait Referent {
     }
 }
 
-#[doc(hidden)]
 impl<T: ?Sized> Referent for T {}
 
 /// A type that implements `Deref` has two choices of `Choice`, which is an error.
 pub trait HasNoDeref<Choice> {}
 
-#[doc(hidden)]
 impl<T: ?Sized> HasNoDeref<()> for T {}
-#[doc(hidden)]
 impl<T: ?Sized + core::ops::Deref> HasNoDeref<bool> for T {}
 
 /// Confirms that a value's fields are its own.
@@ -45,10 +42,8 @@ pub const fn has_no_deref<Choice, T: ?Sized + HasNoDeref<Choice>>(_: &T) {}
 /// are out of step.
 pub trait LeavesFieldsOutOfStepSoCannotHaveDrop<Choice> {}
 
-#[doc(hidden)]
 impl<T: ?Sized> LeavesFieldsOutOfStepSoCannotHaveDrop<()> for T {}
 #[expect(drop_bounds, reason = "it is about the `Drop` of the type itself")]
-#[doc(hidden)]
 impl<T: ?Sized + Drop> LeavesFieldsOutOfStepSoCannotHaveDrop<bool> for T {}
 
 /// Confirms that no code of the user's runs when a `T` is dropped.

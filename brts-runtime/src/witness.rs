@@ -34,7 +34,6 @@ impl<T: ?Sized> Drop for Held<'_, T> {
 pub trait IsFunction<F> {}
 
 #[diagnostic::do_not_recommend]
-#[doc(hidden)]
 impl<F> IsFunction<F> for F {}
 
 /// Confirms that two function items are one.
@@ -144,9 +143,7 @@ pub struct Extending<'a, S>(pub &'a mut S);
 /// An element, or a reference to one.
 pub trait ElementOrReference<T> {}
 
-#[doc(hidden)]
 impl<T> ElementOrReference<T> for T {}
-#[doc(hidden)]
 impl<T> ElementOrReference<T> for &T {}
 
 impl<S: Sequence> Extending<'_, S> {

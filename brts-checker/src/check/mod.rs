@@ -10,11 +10,10 @@ mod types;
 mod unit;
 mod wanted;
 
+use proc_macro2::TokenStream;
 pub use repair::without_annotations;
 pub use unit::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit};
 pub use wanted::{Wanted, wanted};
-
-use proc_macro2::TokenStream;
 
 use crate::expand::{self, Import};
 use crate::model::Library;

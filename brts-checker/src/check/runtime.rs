@@ -20,7 +20,6 @@ pub fn store_all(unit: &mut Unit, library: &Library, errors: &mut Errors) {
 
 fn check(function: &CheckedFn, library: &Library) -> syn::Result<()> {
     let contract = function.contract();
-    let protocol = library.protocol(contract.owner.expect("a `runtime` method has an owner"));
     let (edge, problem) = if function.home.is_trait {
         (0, "a trait's method cannot define an edge: call an inherent method that does")
     } else if let Some(edge) = overlapping_edges(library, contract) {
@@ -28,11 +27,6 @@ fn check(function: &CheckedFn, library: &Library) -> syn::Result<()> {
             edge,
             "the typestate and the result must determine the edge, but a call could take this one or an earlier one",
         )
-    } else if contract.partial
-        && !protocol.tied.is_empty()
-        && contract.moves().any(|step| step.from == step.to)
-    {
-        (0, "every result needs an edge, so that the stored counters stay in step with the fields")
     } else if function.lends_self && Timing::of(function) == Timing::Before {
         (0, "a method whose result borrows from `self` stores its edge first, so its body cannot lend `self`")
     } else {

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, ExprParen, Item, Macro, Stmt, token};
+use syn::{Block, Expr, ExprParen, Item, Macro, Pat, Stmt, token};
 
 use super::confirm::{Confirmations, value};
 use super::edit::{Anchor, Arguments, Edit, MacroRewrite, Node, Rewrite};
 use super::rewrite::{disarm, rewrite};
+use super::runtime::complete_pattern;
 use super::twin::conditions;
 use crate::parse::{attributes_mut, statement_attributes};
 
@@ -18,6 +19,7 @@ struct Editor {
     confirmations: BTreeMap<Anchor, Confirmations>,
     rewrites: BTreeMap<Node, Vec<Rewrite>>,
     macros: BTreeMap<Node, MacroRewrite>,
+    patterns: Vec<Node>,
     arguments: BTreeMap<Node, Arguments>,
     /// How many edits have been applied.
     applied: usize,
@@ -31,6 +33,7 @@ pub fn apply(body: &mut Block, edits: Vec<Edit>, arguments: Vec<(Node, Arguments
                 editor.confirmations.entry(subject.anchor).or_default().add_claim(subject, claim)
             }
             Edit::Probe(anchor, probe) => editor.confirmations.entry(anchor).or_default().add_probe(probe),
+            Edit::SkipTypestate(node) => editor.patterns.push(node),
             Edit::Macro(node, change) => drop(editor.macros.insert(node, change)),
             Edit::Rewrite(node, change) => {
                 // A guess may be both assumed and relied on.
@@ -186,6 +189,14 @@ impl VisitMut for Editor {
         }
         if let Some(code) = self.dead_code(Anchor::Body(node), TokenStream::new) {
             *expr = Expr::Verbatim(quote_spanned!(Span::mixed_site()=> { #code; #expr }));
+        }
+    }
+
+    fn visit_pat_mut(&mut self, pattern: &mut Pat) {
+        visit_mut::visit_pat_mut(self, pattern);
+        if self.patterns.contains(&Node::of(pattern)) {
+            self.applied += 1;
+            complete_pattern(pattern);
         }
     }
 

@@ -38,6 +38,8 @@ pub enum Edit {
     Probe(Anchor, Probe),
     /// Changes an expression.
     Rewrite(Node, Rewrite),
+    /// Makes a pattern of a `runtime` protocol pass over the hidden field.
+    SkipTypestate(Node),
     /// Changes a macro call.
     Macro(Node, MacroRewrite),
 }

@@ -12,7 +12,7 @@ use super::runtime_path;
 use crate::check::Wanted;
 use crate::model::Bundle;
 use crate::model::wire::{decode, encode, hash};
-use crate::parse::name_of;
+use crate::parse::{name_of, path_names};
 
 /// Exporting a function under one of these names would hide the macro.
 const STANDARD_MACROS: [&str; 38] = [
@@ -136,9 +136,7 @@ pub fn fetch(wanted: &[Wanted], options: TokenStream, item: TokenStream) -> Toke
         let (path, spelling) = match wanted {
             Wanted::Export { path, spelling } => (exported(path), spelling.join(":")),
             Wanted::Struct(name) => (struct_macro(name).into(), format!("={}", name_of(name))),
-            Wanted::OwnType(path) => {
-                (exported(path), format!("={}", crate::parse::path_names(path).join(":")))
-            }
+            Wanted::OwnType(path) => (exported(path), format!("={}", path_names(path).join(":"))),
         };
         macros.push(path);
         spellings.push(spelling);

@@ -14,6 +14,7 @@ use super::{runtime, runtime_path};
 use crate::check::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit};
 use crate::docs::{attach_diagrams, contract_attribute};
 use crate::model::{Claim, Export, Library, PartClaim, Protocol};
+use crate::parse::name_of;
 
 pub fn unit(mut unit: Unit, library: &Library) -> TokenStream {
     attach_diagrams(&mut unit, library, macro_name);
@@ -52,8 +53,7 @@ fn identity(
 ) -> TokenStream {
     let (runtime, id, (parameters, _, bounds)) = (runtime_path(), protocol.id.0, generics.split_for_impl());
     let extents = protocol.extents().enumerate().filter_map(|(index, name)| {
-        let name =
-            &generics.const_params().find(|parameter| crate::parse::name_of(&parameter.ident) == name)?.ident;
+        let name = &generics.const_params().find(|parameter| name_of(&parameter.ident) == name)?.ident;
         Some(quote!(Extent<#index, #name>))
     });
     let claims = extents.chain([quote!(TheCheckedType<#id>)]);

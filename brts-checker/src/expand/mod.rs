@@ -16,10 +16,9 @@ pub use edit::{Anchor, Arguments, Checked, Edit, MacroRewrite, Node, Pin, Probe,
 pub use export::{Fetched, Import, fetch};
 pub use item::unit;
 pub use paths::{crate_name, runtime_path};
+use proc_macro2::Span;
 pub use rewrite::disarmed;
 pub use runtime::{Timing, field as hidden_field, store_edges, store_update};
-
-use proc_macro2::Span;
 
 /// The span of generated code whose errors stand at `span`. Lints leave it alone, and its variables are its own.
 fn generated(span: Span) -> Span {

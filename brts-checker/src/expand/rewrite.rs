@@ -8,6 +8,7 @@ use syn::{BinOp, Expr, ExprBinary, ExprMethodCall, Macro, PathArguments, PathSeg
 use super::edit::{Checked, Pin, Rewrite, View};
 use super::generated;
 use super::paths::runtime_path_at;
+use super::runtime::complete_literal;
 use crate::parse::{attributes_mut, is_ours, unwrapped};
 
 /// Marks the arguments of a `prove!` that has been checked.
@@ -26,7 +27,7 @@ pub fn rewrite(expr: &mut Expr, rewrite: &Rewrite) {
             let runtime = runtime_path_at(span);
             quote_spanned!(span=> #runtime::witness::same(#function, #real))
         }
-        (Rewrite::Typestate(member), literal) => return super::runtime::complete_literal(literal, member),
+        (Rewrite::Typestate(member), literal) => return complete_literal(literal, member),
         (Rewrite::Share, reference) => quote_spanned!(generated(reference.span())=> &*#reference),
         (Rewrite::Once, closure) => {
             let span = generated(closure.span());

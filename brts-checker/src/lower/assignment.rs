@@ -236,6 +236,9 @@ impl Lowerer<'_> {
                 };
                 let occasion =
                     if place.ty.pointer().is_some() { Occasion::HandedBack } else { Occasion::Overwritten };
+                if let Some(id) = place.ty.object() {
+                    self.track_duty(place.cell, self.library.protocol(id));
+                }
                 self.check(place.cell, occasion, span);
                 self.disturb(place.cell);
                 self.store(value, place.cell, span);

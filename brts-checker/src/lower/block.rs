@@ -7,9 +7,10 @@ use syn::{Attribute, Block, Expr, ExprIf, ExprMatch, Item, Local, Meta, Pat, Stm
 
 use super::Lowerer;
 use super::cells::Cell;
+use super::condition::is_simple;
 use super::macros::Position;
 use super::op::Op;
-use super::pattern::Refutable;
+use super::pattern::{Refutable, has_ref_mut, is_immutable};
 use super::place::Usage;
 use super::scope::Scope;
 use super::value::{Place, Value, Witness};
@@ -244,9 +245,7 @@ impl Lowerer<'_> {
             value if annotation.is_unknown() && value.ty().pointer().is_none() => value,
             value @ (Value::Iter(_) | Value::Never) => value,
             value if matches!(pattern, Pat::Wild(_)) => value,
-            Value::Int(number)
-                if number.term.as_constant().is_some() && super::pattern::is_immutable(pattern) =>
-            {
+            Value::Int(number) if number.term.as_constant().is_some() && is_immutable(pattern) => {
                 Value::Int(number)
             }
             value => {
@@ -268,7 +267,7 @@ impl Lowerer<'_> {
         expr: &Expr,
         patterns: impl IntoIterator<Item = &'p Pat>,
     ) -> Value {
-        let borrows_mutably = patterns.into_iter().any(super::pattern::has_ref_mut);
+        let borrows_mutably = patterns.into_iter().any(has_ref_mut);
         let value = self.place_expr(expr, if borrows_mutably { Usage::Write } else { Usage::Read });
         let is_place = matches!(unwrapped(expr), Expr::Path(_) | Expr::Field(_));
         if matches!(value, Value::Tuple(_) | Value::Variant(_)) && !is_place {
@@ -287,7 +286,7 @@ impl Lowerer<'_> {
             }
             None => this.deliver(Value::UNIT, sink, span),
         };
-        if super::condition::is_simple(&choice.cond) {
+        if is_simple(&choice.cond) {
             let condition = self.condition(&choice.cond);
             return self.branch(condition, |this| this.block(&choice.then_branch, sink), otherwise);
         }

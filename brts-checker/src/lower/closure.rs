@@ -107,7 +107,11 @@ impl Lowerer<'_> {
         self.ops.extend(doubts.iter().cloned());
         let side = self.capture(|this| {
             let unknown = |this: &mut Self| {
-                this.ops.extend(written.iter().map(|cell| Op::Fresh(*cell, Source::Forgotten)))
+                this.ops.extend(
+                    written
+                        .iter()
+                        .flat_map(|cell| [Op::Fresh(*cell, Source::Forgotten), Op::Borrowed(*cell)]),
+                )
             };
             this.guessing(once, |_| {}, unknown);
             this.ops.extend(body);

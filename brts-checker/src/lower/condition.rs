@@ -11,8 +11,7 @@ use super::value::Value;
 use crate::expand::{Anchor, Node};
 use crate::ir::{Label, Stmt};
 use crate::model::{Claim, Shape};
-use crate::parse::span_of;
-use crate::parse::unwrapped;
+use crate::parse::{span_of, unwrapped};
 use crate::report::spell;
 
 /// The end of a labelled block, and the scopes that a jump there leaves.

@@ -10,6 +10,7 @@ use syn::spanned::Spanned;
 use super::Lowerer;
 use super::machine::Addition;
 use super::op::Op;
+use super::place::Usage;
 use super::slots::{fill, fill_term};
 use super::value::{Place, Value};
 use crate::expand::{Edit, MacroRewrite, Node, store_update};
@@ -202,7 +203,7 @@ impl<'a> Lowerer<'a> {
                     .at(span, format!("under `runtime` an update must be determined, but {obstacle}")),
             }
         }
-        let Value::At(place) = self.place_expr(&syntax.place, super::place::Usage::Write) else {
+        let Value::At(place) = self.place_expr(&syntax.place, Usage::Write) else {
             return None;
         };
         let object = self.head(place);

@@ -6,15 +6,17 @@ use syn::{Attribute, Block, FnArg, Pat};
 use super::assignment::{Survey, mentions_wrapping};
 use super::block::{Sink, configuration};
 use super::cells::{Cell, Cells};
+use super::duty::Duty;
 use super::machine::Addition;
 use super::op::{Op, Source};
 use super::pattern::Refutable;
 use super::scope::Scope;
+use super::slots::fill;
 use super::value::{Access, Place, Value, Witness};
 use super::{Lowerer, resolve};
 use crate::expand::{Anchor, Arguments, Edit, Node, Probe};
 use crate::ir::Program;
-use crate::model::{Constant, Contract, Pointer, Role, Root, Step, Time, TypeId};
+use crate::model::{Constant, Contract, Extent, Pointer, Role, Root, Step, Time, TypeId};
 use crate::parse::name_of;
 use crate::report::{Errors, Explanation};
 use crate::validate::{Context, TypeReader};
@@ -216,6 +218,9 @@ impl Lowerer<'_> {
             let cell = self.cells.root();
             self.cells.name(cell, parameter.name.clone());
             self.ops.push(Op::Fresh(cell, Source::Caller));
+            if parameter.ty.pointer() == Some(Pointer::Unique) {
+                self.ops.push(Op::Borrowed(cell));
+            }
             if parameter.ty.pointer() != Some(Pointer::Shared) {
                 self.register(cell, &parameter.ty);
             }
@@ -247,7 +252,7 @@ impl Lowerer<'_> {
                 (Root::Result, Time::Old) => declared.clone(),
                 (Root::Result, Time::New) => result.clone(),
                 (Root::Generic(_), _) => {
-                    let generic = self.extent_term(&crate::model::Extent::Named(slot.name.clone()));
+                    let generic = self.extent_term(&Extent::Named(slot.name.clone()));
                     let term = generic.unwrap_or_else(|| self.arbitrary().into());
                     self.assume(slot.in_range(&term));
                     self.signature.terms.push(term);
@@ -265,7 +270,7 @@ impl Lowerer<'_> {
             let term = self.cells.at(root.cell, &slot.site.path).var();
             self.signature.terms.push(term.into());
         }
-        self.assume(super::slots::fill(&contract.precondition(), &self.signature.terms));
+        self.assume(fill(&contract.precondition(), &self.signature.terms));
 
         // The function answers for the objects that its edges take, except where its own edge ends them.
         for step in contract.moves() {
@@ -278,7 +283,7 @@ impl Lowerer<'_> {
                 self.function.trusted || (contract.is_own(step) && (self.role.moves_self || ends));
             let object = self.cells.at(self.signature.parameters[index].cell, &from.path);
             let duty = self.cells.at(object, &[Step::Ghost(step.protocol), Step::Duty]);
-            self.assign(duty.var(), i32::from(!is_excused));
+            self.assign(duty.var(), if is_excused { Duty::None } else { Duty::Settle });
         }
     }
 

@@ -10,7 +10,7 @@ use super::op::{Op, Source};
 use super::place::Usage;
 use super::value::{Access, Place, Value, Witness};
 use crate::model::{Claim, IntTy, Projection, Sequence, Shape, Step, Ty};
-use crate::parse::unwrapped;
+use crate::parse::{span_of, unwrapped};
 use crate::report::{Shown, spell};
 
 /// An index or a range, evaluated.
@@ -51,7 +51,7 @@ impl Lowerer<'_> {
         }
         let number = if value.ty().pointer().is_none() { self.peek_int(&value) } else { None };
         let Some(number) = number else {
-            self.consume(value, crate::parse::span_of(index));
+            self.consume(value, span_of(index));
             return None;
         };
         let evidence = self.int_evidence(&value);
@@ -63,7 +63,10 @@ impl Lowerer<'_> {
         let bounds = self.operands(range.start.iter().chain(&range.end).map(|bound| &**bound));
         // A standard sequence takes only ranges of `usize`.
         let terms = bounds.iter().map(|bound| self.peek_int(bound).map(|number| number.term));
-        let mut terms = terms.collect::<Option<Vec<_>>>()?;
+        let Some(mut terms) = terms.collect::<Option<Vec<_>>>() else {
+            self.consume(Value::Tuple(bounds), self.here());
+            return None;
+        };
         let past = Linear::from(i32::from(matches!(range.limits, RangeLimits::Closed(_))));
         let end = range.end.as_ref().and_then(|_| terms.pop()).map(|end| end + past);
         let start = terms.pop().unwrap_or(Linear::from(0));

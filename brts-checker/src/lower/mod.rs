@@ -13,6 +13,7 @@ mod cells;
 mod closure;
 mod condition;
 mod contract;
+mod duty;
 mod exit;
 mod expr;
 mod formula;
@@ -34,11 +35,12 @@ mod slots;
 mod standard;
 mod value;
 
+use brts_solver::{Formula, Linear, Var};
+use cells::{Cell, Cells};
 pub use function::{Findings, Function, Lowered, lower};
 pub use machine::{Addition, Machine, Member};
 pub use macros::Marker;
-
-use brts_solver::{Formula, Linear, Var};
+use op::{Demand, Op};
 use proc_macro2::Span;
 
 use crate::expand::{Anchor, Arguments, Edit, Node};
@@ -46,8 +48,6 @@ use crate::ir::{Label, ObligationId, Origin, Stmt};
 use crate::model::{Constant, Library, Role};
 use crate::report::Errors;
 use crate::validate::TypeReader;
-use cells::{Cell, Cells};
-use op::{Demand, Op};
 
 struct Lowerer<'a> {
     library: &'a Library,

@@ -1,12 +1,14 @@
 //! Objects: what is known of every one, and how a literal makes one (T-new, T-new-Dep).
 
-use brts_solver::{Formula, Linear};
+use brts_solver::{Formula, Int, Linear};
 use syn::{Expr, ExprStruct, Path};
 
 use super::Lowerer;
 use super::cells::Cell;
+use super::duty::Duty;
 use super::machine::Addition;
 use super::op::{Op, Source};
+use super::pattern::standard_variant;
 use super::slots::{fill, fill_term};
 use super::value::{Place, Value, Witness};
 use crate::expand::{Edit, Node, Probe, Rewrite, hidden_field};
@@ -14,8 +16,7 @@ use crate::ir::Stmt;
 use crate::model::{
     Claim, Clause, Edge, Effect, Extent, Move, Protocol, Root, Shape, Step, Time, Ty, TypeId, for_each_var,
 };
-use crate::parse::span_of;
-use crate::parse::{member_name, name_of};
+use crate::parse::{member_name, name_of, span_of};
 
 /// The state and the counters of an object. `None` stands for any value.
 pub type Ghost = Vec<(Step, Option<Linear>)>;
@@ -244,7 +245,7 @@ impl Lowerer<'_> {
         }
         self.when(default_fits, |this| this.set_ghost(object, protocol, zeros));
         if let Some(duty) = self.track_duty(object, protocol) {
-            self.assign(duty.var(), 1);
+            self.assign(duty.var(), Duty::Settle);
         }
         self.findings
             .additions
@@ -268,12 +269,12 @@ impl Lowerer<'_> {
         let index = self.library.protocol(protocol).leaves.iter().position(|leaf| *leaf == name)?;
         let probe = Probe::Equals(quote::quote!(#path as ::core::primitive::usize), index.to_string());
         self.assumed.push(Edit::Probe(self.anchor.unwrap_or(self.function.start()), probe));
-        Some(brts_solver::Int::from(index).into())
+        Some(Int::from(index).into())
     }
 
     /// `Some(value)`, `Ok(value)`, `Err(value)` or, with no value, `None`.
     pub(super) fn construct(&mut self, path: &Path, payload: Value) -> Value {
-        let Some(name) = super::pattern::standard_variant(path) else {
+        let Some(name) = standard_variant(path) else {
             self.consume(payload, self.here());
             return Value::Opaque;
         };
@@ -300,10 +301,7 @@ impl Lowerer<'_> {
 /// That the state among these values is one of the protocol's.
 pub fn state_range(protocol: &Protocol, ghost: &[(Step, Linear)]) -> Formula {
     let states = ghost.iter().filter(|(leaf, _)| *leaf == Step::State).map(|(_, state)| {
-        Formula::and([
-            Formula::ge(state, 0),
-            Formula::lt(state, brts_solver::Int::from(protocol.leaves.len())),
-        ])
+        Formula::and([Formula::ge(state, 0), Formula::lt(state, Int::from(protocol.leaves.len()))])
     });
     Formula::and(states)
 }

@@ -40,6 +40,8 @@ pub enum Op {
     },
     /// Nothing is known of the cell's numbers, and its duties stand.
     Scramble(Cell, Source),
+    /// The cell's objects belong to other code.
+    Borrowed(Cell),
     /// The cell's objects need not end accepting.
     Waive(Cell),
     /// The cell holds an object, which satisfies its invariant.

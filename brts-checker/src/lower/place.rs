@@ -7,7 +7,7 @@ use syn::{ExprField, Member};
 
 use super::Lowerer;
 use super::guess::Evidence;
-use super::op::Source;
+use super::op::{Op, Source};
 use super::value::{Access, Number, Place, Value, Variant, Witness};
 use crate::ir::Stmt;
 use crate::model::{Claim, IntTy, Pointer, Projection, Sequence, Shape, Step, Ty, TypeId};
@@ -174,7 +174,7 @@ impl Lowerer<'_> {
         let copy = self.cells.root();
         self.guessing(
             guess,
-            |this| this.ops.push(super::op::Op::Copy { to: copy, from: place.cell }),
+            |this| this.ops.push(Op::Copy { to: copy, from: place.cell }),
             |this| this.scramble(copy),
         );
         let witness = place.witness.project(Projection::Deref);
@@ -188,7 +188,8 @@ impl Lowerer<'_> {
             Value::Opaque | Value::Never => {
                 Some(Number { term: self.arbitrary().into(), ty: None, sure: false })
             }
-            Value::At(place) => {
+            // An operator that is given a `&mut` is a user's, and may write through it.
+            Value::At(place) if place.ty.pointer() != Some(Pointer::Unique) => {
                 let ty = match place.ty.head().shape {
                     Shape::Int(ty) => ty,
                     Shape::Unknown | Shape::State(_) => None,

@@ -78,7 +78,11 @@ impl Lowerer<'_> {
             let mut moves: Vec<Move> = Vec::new();
             for step in contract.moves().filter(|step| step.from == step.to) {
                 if moves.iter().all(|other| other.to != step.to) {
-                    moves.push(Move { effect: Effect::Any, ..step.clone() });
+                    // Under `runtime`, a primitive method then stores nothing.
+                    let stays = self.library.protocol(step.protocol).runtime
+                        && self.role.is_primitive(contract, step);
+                    let effect = if stays { Effect::Update(Vec::new()) } else { Effect::Any };
+                    moves.push(Move { effect, ..step.clone() });
                 }
             }
             edges.push(edge(Formula::TRUE, contract.unmatched(), moves));

@@ -11,7 +11,7 @@ use super::cells::Cell;
 use super::op::{Check, Occasion, Op, Source};
 use super::value::{Access, Number, Place, Value, Witness};
 use crate::expand::{Anchor, Edit, Node, Probe};
-use crate::model::{Extent, IntTy, Projection, Shape, Ty};
+use crate::model::{Extent, IntTy, Pointer, Projection, Shape, Ty};
 use crate::parse::{name_of, path_names};
 use crate::validate::{constant, integer_limit};
 
@@ -90,6 +90,9 @@ impl Lowerer<'_> {
     pub(super) fn fresh(&mut self, ty: Ty, source: Source, witness: Witness) -> Place {
         let cell = self.cells.root();
         self.ops.push(Op::Fresh(cell, source));
+        if ty.pointer() == Some(Pointer::Unique) {
+            self.ops.push(Op::Borrowed(cell));
+        }
         self.register(cell, &ty);
         Place::new(cell, ty, witness)
     }

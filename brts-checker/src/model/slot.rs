@@ -54,7 +54,7 @@ pub enum Step {
     Case(usize),
     State,
     Counter(usize),
-    /// 1 while this function answers for the object ending in an accepting typestate.
+    /// How far this function answers for the object ending in an accepting typestate.
     Duty,
     /// 1 while a field that the invariant mentions may be out of step with the counters.
     Dirty,

@@ -6,6 +6,7 @@ use syn::spanned::Spanned;
 use syn::{Attribute, Expr, Meta, Path, Token};
 
 use super::EdgeSyntax;
+use crate::expand::crate_name;
 use crate::report::Errors;
 
 #[derive(Default)]
@@ -55,7 +56,7 @@ impl Annotations {
 pub fn is_ours(path: &Path, name: &str) -> bool {
     let mut segments = path.segments.iter().rev();
     segments.next().is_some_and(|last| last.ident == name)
-        && segments.next().is_none_or(|parent| parent.ident == crate::expand::crate_name())
+        && segments.next().is_none_or(|parent| parent.ident == crate_name())
 }
 
 /// Removes a `#[br_typestate]` from inside a checked item, and returns it.

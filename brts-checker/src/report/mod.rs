@@ -3,12 +3,11 @@
 mod failure;
 mod spelling;
 
-pub use failure::{Call, Explanation, Obligation, Shown, Subject};
-pub use spelling::{spell, spell_formula, unknown_name};
-
 use std::fmt::Display;
 
+pub use failure::{Call, Explanation, Obligation, Shown, Subject};
 use proc_macro2::{Span, TokenStream};
+pub use spelling::{spell, spell_formula, unknown_name};
 
 /// Whether two spans are one. Stable Rust shows a span's position only through `Debug`.
 pub fn is_same(a: Span, b: Span) -> bool {

@@ -10,7 +10,7 @@ use syn::{
 
 use super::names::{Located, Names};
 use super::term::Term;
-use super::typestate::Computed;
+use super::typestate::{Computed, named};
 use crate::limits;
 use crate::model::{Clause, IntTy, Library, Protocol, Shape, Site, Slots, Step, Time};
 use crate::parse::{as_ident, name_of, unwrapped};
@@ -315,7 +315,7 @@ impl<'a> Elaborator<'a> {
         let name =
             as_ident(state).ok_or_else(|| Error::new_spanned(state, "expected a state or an alias"))?;
         let time = self.time_of(&value, object.span())?;
-        let typestate = super::typestate::named(&protocol, name)?;
+        let typestate = named(&protocol, name)?;
         Ok(self.holds(&protocol, &typestate, &value.site, time))
     }
 

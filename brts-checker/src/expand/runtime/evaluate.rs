@@ -1,4 +1,4 @@
-//! Turns formulas and terms into code that evaluates them exactly, in `i128`.
+//! Turns formulas and terms into code that evaluates them exactly.
 
 use brts_solver::{Budget, Formula, Int, Linear, Var, eliminate};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
@@ -38,6 +38,12 @@ fn local(var: Var) -> Ident {
     format_ident!("number{}", var.0, span = Span::mixed_site())
 }
 
+/// An integer that fits in an `i128`, widened.
+fn exact(value: impl ToTokens) -> TokenStream {
+    let runtime = runtime_path();
+    quote!(#runtime::typestate::Exact::new((#value) as ::core::primitive::i128))
+}
+
 fn literal(value: &Int) -> Result<Literal, Obstacle> {
     value.to_i128().map(Literal::i128_suffixed).ok_or_else(|| format!("{value} does not fit in an `i128`"))
 }
@@ -70,11 +76,11 @@ impl<'a> Evaluator<'a> {
             Formula::And(parts) => all(parts).map(|parts| quote!((#(#parts)&&*)))?,
             Formula::Or(parts) => all(parts).map(|parts| quote!((#(#parts)||*)))?,
             Formula::Not(inner) => self.formula(inner).map(|inner| quote!(!#inner))?,
-            Formula::Le(term) => self.linear(term).map(|term| quote!((#term <= 0)))?,
-            Formula::Eq(term) => self.linear(term).map(|term| quote!((#term == 0)))?,
+            Formula::Le(term) => self.linear(term).map(|term| quote!(#term.is_at_most_zero()))?,
+            Formula::Eq(term) => self.linear(term).map(|term| quote!(#term.is_zero()))?,
             Formula::Divides(modulus, term) => {
                 let (modulus, term) = (literal(modulus)?, self.linear(term)?);
-                quote!((#term % #modulus == 0))
+                quote!(#term.is_multiple_of(#modulus))
             }
             Formula::Exists(..) | Formula::Forall(..) => {
                 let plain = eliminate(formula, &mut Budget::new(limits::CONTRACT_STEPS));
@@ -84,7 +90,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn linear(&mut self, term: &Linear) -> Result<TokenStream, Obstacle> {
-        let (runtime, mut sum) = (runtime_path(), literal(term.constant())?.into_token_stream());
+        let mut sum = exact(literal(term.constant())?);
         for (var, factor) in term.terms() {
             let slot = self.slots.get(*var);
             if !is_stored(self.protocol, slot) {
@@ -97,7 +103,7 @@ impl<'a> Evaluator<'a> {
                 self.used.push(*var);
             }
             let (factor, value) = (literal(factor)?, local(*var));
-            sum = quote!(#runtime::typestate::add_scaled(#sum, #factor, #value));
+            sum = quote!(#sum.plus(#factor, #value));
         }
         Ok(sum)
     }
@@ -107,14 +113,15 @@ impl<'a> Evaluator<'a> {
         for quotient in term.quotients() {
             let (name, dividend, divisor) =
                 (local(quotient.var), self.cases(&quotient.dividend)?, literal(&quotient.divisor)?);
-            quotients.push(quote!(let #name = (#dividend) / #divisor;));
+            let value = exact(quote!((#dividend).narrow() / #divisor));
+            quotients.push(quote!(let #name = #value;));
         }
         let value = self.cases(term.cases())?;
         Ok(quote!({ #(#quotients)* #value }))
     }
 
     fn cases(&mut self, cases: &[(Formula, Linear)]) -> Result<TokenStream, Obstacle> {
-        let Some(((_, last), rest)) = cases.split_last() else { return Ok(quote!(0)) };
+        let Some(((_, last), rest)) = cases.split_last() else { return Ok(exact(0)) };
         let mut code = TokenStream::new();
         for (when, value) in rest {
             let (when, value) = (self.formula(when)?, self.linear(value)?);
@@ -127,9 +134,7 @@ impl<'a> Evaluator<'a> {
     pub fn reads(&self, time: Time) -> TokenStream {
         let used = self.used.iter().map(|var| (local(*var), self.slots.get(*var)));
         let wanted = used.filter(|(_, slot)| slot.time == time && !matches!(slot.site.root, Root::Bound(_)));
-        wanted
-            .filter_map(|(name, slot)| self.read(slot).map(|value| quote!(let #name: i128 = #value;)))
-            .collect()
+        wanted.filter_map(|(name, slot)| self.read(slot).map(|value| quote!(let #name = #value;))).collect()
     }
 
     fn read(&self, slot: &Slot) -> Option<TokenStream> {
@@ -137,7 +142,7 @@ impl<'a> Evaluator<'a> {
             || slot.site.root == Root::Result && slot.time == Time::Old;
         if is_generic || matches!(slot.site.path.last(), Some(Step::Extent(..))) {
             let name = Ident::new_raw(&slot.name, Span::call_site());
-            return Some(quote!(#name as i128));
+            return Some(exact(name));
         }
         let variable = self.variables.iter().find(|variable| variable.root == slot.site.root)?;
         Some(self.along(
@@ -145,7 +150,7 @@ impl<'a> Evaluator<'a> {
             &variable.ty,
             &slot.site.path,
             quote!(&),
-            quote!(0),
+            exact(0),
             &|place, path| self.leaf(place, path, slot),
         ))
     }
@@ -185,7 +190,7 @@ impl<'a> Evaluator<'a> {
             }
             (shape, [Step::Tag]) => {
                 let variant = variant(shape, Step::Success);
-                quote!((match &#place { #variant(_) => 1, _ => 0 }))
+                exact(quote!(match &#place { #variant(_) => 1, _ => 0 }))
             }
             _ => end(place, path),
         }
@@ -194,13 +199,15 @@ impl<'a> Evaluator<'a> {
     fn leaf(&self, place: TokenStream, path: &[Step], slot: &Slot) -> TokenStream {
         let (runtime, member) = (runtime_path(), field(self.protocol));
         match (path, &slot.range) {
-            ([_, Step::Counter(index)], _) => quote!(#place.#member.counters[#index]),
-            ([_, Step::State], _) => quote!(#place.#member.state as i128),
-            ([Step::Len], _) if self.in_const_fn => quote!(#place.len() as i128),
-            ([Step::Len], _) => quote!(#runtime::witness::Sequence::view(&#place).len() as i128),
-            (_, None) => quote!(#runtime::typestate::widen(#place)),
-            (_, Some((_, max))) if max.to_i128().is_none() => quote!(#runtime::typestate::from_u128(#place)),
-            _ => quote!(#place as i128),
+            ([_, Step::Counter(index)], _) => exact(quote!(#place.#member.counters[#index])),
+            ([_, Step::State], _) => exact(quote!(#place.#member.state)),
+            ([Step::Len], _) if self.in_const_fn => exact(quote!(#place.len())),
+            ([Step::Len], _) => exact(quote!(#runtime::witness::Sequence::view(&#place).len())),
+            (_, None) => quote!(#runtime::typestate::Exact::of(#place)),
+            (_, Some((_, max))) if max.to_i128().is_none() => {
+                quote!(#runtime::typestate::Exact::unsigned(#place))
+            }
+            _ => exact(place),
         }
     }
 }

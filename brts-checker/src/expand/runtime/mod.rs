@@ -3,17 +3,17 @@
 mod evaluate;
 mod store;
 
-pub use store::{Timing, store_edges, store_update};
-
+use brts_solver::Formula;
+use evaluate::Evaluator;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
-use syn::{Expr, Fields, ImplItemFn, ItemStruct, ReturnType, parse_quote, parse_quote_spanned};
+pub use store::{Timing, store_edges, store_update};
+use syn::{Expr, Fields, ImplItemFn, ItemStruct, Pat, PatRest, ReturnType, parse_quote, parse_quote_spanned};
 
 use super::twin::{conditions, forward, pair, plain_signature};
 use super::{generated, runtime_path};
 use crate::model::{Contract, Library, Protocol, Time};
 use crate::validate::{state_contract, try_contract};
-use evaluate::Evaluator;
 
 /// The hidden field.
 pub fn field(protocol: &Protocol) -> syn::Member {
@@ -74,6 +74,20 @@ pub(super) fn complete_literal(literal: &mut Expr, member: &syn::Member) {
     }
 }
 
+/// Makes a pattern pass over the hidden field, which is the last.
+pub(super) fn complete_pattern(pattern: &mut Pat) {
+    match pattern {
+        Pat::Struct(it) if it.rest.is_none() => {
+            if !it.fields.empty_or_trailing() {
+                it.fields.push_punct(Default::default());
+            }
+            it.rest = Some(PatRest { attrs: Vec::new(), dot2_token: Default::default() });
+        }
+        Pat::TupleStruct(it) => it.elems.push(parse_quote!(_)),
+        _ => {}
+    }
+}
+
 /// `state()` and its twin.
 pub(super) fn state_method(name: &Ident, protocol: &Protocol) -> TokenStream {
     let Some(contract) = state_contract(protocol) else { return TokenStream::new() };
@@ -110,8 +124,7 @@ pub(super) fn try_method(
         .edges
         .iter()
         .map(|edge| edge.moves.iter().map(|step| &*step.before.text).collect::<Vec<_>>().join(", "));
-    let guards =
-        (original.enabled() != brts_solver::Formula::TRUE).then(|| guards.collect::<Vec<_>>().join(" or "));
+    let guards = (original.enabled() != Formula::TRUE).then(|| guards.collect::<Vec<_>>().join(" or "));
     let text = guards
         .into_iter()
         .chain(original.requires.iter().map(|it| format!("`{}`", it.text)))

@@ -8,9 +8,10 @@ use syn::{ImplItemFn, Visibility, parse_quote, parse_quote_spanned};
 use super::evaluate::{Evaluator, Obstacle, Variable, result};
 use super::field;
 use crate::check::CheckedFn;
+use crate::expand::runtime_path;
 use crate::expand::twin::{conditions, forward, plain_signature};
 use crate::model::{Change, Edge, Effect, Library, Move, Protocol, Root, Site, Slots, Step, Time, Ty};
-use crate::validate::Computed;
+use crate::validate::{Computed, is_satisfiable};
 
 /// When a primitive method on `&mut self` can store its edge.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,15 +25,13 @@ pub enum Timing {
 
 impl Timing {
     pub fn of(function: &CheckedFn) -> Timing {
-        let output = function
-            .item
-            .sig
-            .output
-            .to_token_stream()
-            .to_string()
-            .replace("& 'static", "")
-            .replace("&'static", "");
-        let borrows = output.contains(['&', '\'']) || output.contains("impl ");
+        let signature = &function.item.sig;
+        let output = signature.output.to_token_stream().to_string();
+        // A lifetime of the `impl` does not keep `self` borrowed. One that is elided or the method's own may.
+        let is_own = |parameter: &syn::LifetimeParam| output.contains(&parameter.lifetime.to_string());
+        let is_elided = output.contains("'_")
+            || output.split('&').skip(1).any(|rest| !rest.trim_start().starts_with('\''));
+        let borrows = is_elided || output.contains("impl ") || signature.generics.lifetimes().any(is_own);
         match (function.contract().chains, borrows) {
             (true, _) => Timing::Chained,
             (false, true) if function.contract().moves().any(|step| step.from == step.to) => Timing::Before,
@@ -60,13 +59,16 @@ impl Evaluator<'_> {
                 (None, _) => Err("it leaves the state open: name an innermost state".to_owned()),
             },
         };
-        let state = if protocol.leaves.len() > 1 { value_of(Step::State)? } else { quote!(0) };
+        let state = if protocol.leaves.len() > 1 {
+            value_of(Step::State).map(|it| quote!(#it.narrow()))?
+        } else {
+            quote!(0)
+        };
         let counters = (0..protocol.counters.len())
             .map(|index| value_of(Step::Counter(index)))
             .collect::<Result<Vec<_>, _>>()?;
-        let (runtime, member) = (crate::expand::runtime_path(), field(protocol));
-        let typestate =
-            quote!(#runtime::typestate::Typestate { state: #state as u16, counters: [#(#counters),*] });
+        let (runtime, member) = (runtime_path(), field(protocol));
+        let typestate = quote!(#runtime::typestate::Typestate { state: #state as u16, counters: [#((#counters).narrow()),*] });
         let variable = self
             .variables
             .iter()
@@ -180,9 +182,7 @@ pub fn store_edges(function: &mut CheckedFn, library: &Library) -> syn::Result<I
 /// Whether the edge is taken only when the result is `Ok` or `Some`.
 fn is_success(edge: &Edge, slots: &Slots) -> bool {
     let tag = slots.iter().find(|(_, slot)| slot.site == Site::root(Root::Result).join(&[Step::Tag]));
-    tag.is_some_and(|(tag, _)| {
-        !crate::validate::is_satisfiable(Formula::and([edge.pattern.clone(), Formula::le(tag, 0)]))
-    })
+    tag.is_some_and(|(tag, _)| !is_satisfiable(Formula::and([edge.pattern.clone(), Formula::le(tag, 0)])))
 }
 
 /// The code of an `update!`. `Root::Local(i)` is the `i`th of the variables.

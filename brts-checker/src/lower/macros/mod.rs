@@ -5,9 +5,8 @@ mod standard;
 mod unknown;
 
 pub use marker::Marker;
-pub use standard::is_standard;
-
 use proc_macro2::{Ident, TokenStream, TokenTree};
+pub use standard::is_standard;
 use syn::Macro;
 
 use super::Lowerer;

@@ -6,15 +6,16 @@ use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{BinOp, Expr, Macro, Pat, PatGuard, Path, Token};
 
-use crate::expand::{Arguments, Node, Probe};
+use crate::expand::{Arguments, Edit, Node, Probe};
 use crate::lower::Lowerer;
 use crate::lower::assignment::is_inert;
-use crate::lower::guess::Guess;
-use crate::lower::op::Op;
+use crate::lower::condition::Exit;
+use crate::lower::guess::{Evidence, Guess};
+use crate::lower::op::{Op, Source};
 use crate::lower::place::Usage;
-use crate::lower::value::Value;
+use crate::lower::value::{Value, Witness};
 use crate::model::{Sequence, Shape, Ty};
-use crate::parse::{as_ident, path_names};
+use crate::parse::{as_ident, attributes, path_names};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -97,10 +98,7 @@ impl Lowerer<'_> {
             self.new_guess(Default::default())
         } else {
             let anchor = self.anchor.unwrap_or(self.function.start());
-            self.new_guess(crate::lower::guess::Evidence::of(crate::expand::Edit::Probe(
-                anchor,
-                Probe::StandardMacro(name.clone()),
-            )))
+            self.new_guess(Evidence::of(Edit::Probe(anchor, Probe::StandardMacro(name.clone()))))
         };
         // Another macro of this name could do anything with what it is given, any number of times.
         let named = if self.survey.defines_macros {
@@ -137,11 +135,7 @@ impl Lowerer<'_> {
             Kind::Format => {
                 self.format(exprs, span);
                 let ty = Ty::guessed(Shape::Sequence(Sequence::String, Box::new(Ty::UNKNOWN)));
-                return Value::At(self.fresh(
-                    ty,
-                    crate::lower::op::Source::Forgotten,
-                    crate::lower::value::Witness::None,
-                ));
+                return Value::At(self.fresh(ty, Source::Forgotten, Witness::None));
             }
             Kind::Write => {
                 let destination = self.place_expr(&exprs[0], Usage::Write);
@@ -184,7 +178,7 @@ impl Lowerer<'_> {
                     let (element, length) = (self.elements(&exprs[..1]), self.expr(&exprs[1]));
                     (element, self.peek_int(&length).map(|number| number.term))
                 } else {
-                    let is_fixed = exprs.iter().all(|element| crate::parse::attributes(element).is_empty());
+                    let is_fixed = exprs.iter().all(|element| attributes(element).is_empty());
                     (self.elements(exprs), is_fixed.then(|| Int::from(exprs.len()).into()))
                 };
                 let length = length.unwrap_or_else(|| self.arbitrary().into());
@@ -233,12 +227,7 @@ impl Lowerer<'_> {
     }
 
     /// A `debug_assert!` may or may not run.
-    fn assertion(
-        &mut self,
-        always: bool,
-        span: Span,
-        test: impl FnOnce(&mut Self, crate::lower::condition::Exit),
-    ) {
+    fn assertion(&mut self, always: bool, span: Span, test: impl FnOnce(&mut Self, Exit)) {
         let tested = self.capture(|this| this.with_exit(span, test));
         if always { self.ops.extend(tested) } else { self.ops.push(Op::Choice(vec![tested, Vec::new()])) }
     }

@@ -9,7 +9,9 @@ use syn::{Expr, Macro, Token};
 use super::{Position, for_each_token};
 use crate::expand::{Arguments, Edit, MacroRewrite, Node, Probe};
 use crate::lower::Lowerer;
+use crate::lower::condition::Exit;
 use crate::lower::guess::Guess;
+use crate::lower::op::Op;
 use crate::lower::scope::Variable;
 use crate::lower::value::{Access, Value};
 use crate::model::{Pointer, Shape, Step};
@@ -266,14 +268,14 @@ impl Lowerer<'_> {
             for target in targets {
                 ways.push(this.capture(|this| {
                     this.deliver(Value::Opaque, target.sink, span);
-                    this.jump(crate::lower::condition::Exit { span, ..target.end });
+                    this.jump(Exit { span, ..target.end });
                 }));
                 ways.extend(target.next.map(|next| this.capture(|this| this.jump(next))));
             }
             if returning_matters {
                 ways.push(this.capture(|this| this.exit(Value::Opaque, span)));
             }
-            this.ops.push(crate::lower::op::Op::Choice(ways));
+            this.ops.push(Op::Choice(ways));
         });
         self.findings.disturbs_self = disturbed;
         if let (Some(guess), true) = (guess, contract.chains) {

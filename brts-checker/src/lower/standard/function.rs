@@ -1,6 +1,6 @@
 //! The free and associated functions of the standard library.
 
-use brts_solver::{Formula, Linear};
+use brts_solver::{Formula, Int, Linear};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::{Expr, ExprCall, Path};
@@ -12,8 +12,7 @@ use crate::lower::guess::Evidence;
 use crate::lower::op::{Op, Source};
 use crate::lower::value::{Item, Iter, Place, Value, Witness};
 use crate::model::{IntTy, Lock, Pointer, Sequence, Shape, Step, Ty};
-use crate::parse::span_of;
-use crate::parse::{path_names, unwrapped};
+use crate::parse::{path_names, span_of, unwrapped};
 
 impl Lowerer<'_> {
     pub(in crate::lower) fn standard_function(
@@ -52,7 +51,7 @@ impl Lowerer<'_> {
                 let (function, end) = (ident(name), self.temporary());
                 let guess = self.new_guess(same(quote!(::core::iter::#function)));
                 // No loop gets this far.
-                let endless = Linear::from(brts_solver::Int::from(u128::MAX));
+                let endless = Linear::from(Int::from(u128::MAX));
                 self.guessing(
                     guess,
                     |this| this.assign(end, count.map_or(endless, |count| count.term)),
@@ -102,7 +101,7 @@ impl Lowerer<'_> {
                 };
                 let probe = Probe::Equals(quote!(#expr), (bits / 8).to_string());
                 self.assumed.push(Edit::Probe(self.anchor?, probe));
-                Value::size(brts_solver::Int::from(bits / 8))
+                Value::size(Int::from(bits / 8))
             }
             ("cmp" | "", "min" | "max", [_, _]) => {
                 self.extremum(call, name == "min", Evidence { doubtful: true, ..standard(&[name]) })

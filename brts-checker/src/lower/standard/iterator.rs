@@ -9,8 +9,7 @@ use crate::lower::Lowerer;
 use crate::lower::call::Method;
 use crate::lower::guess::Evidence;
 use crate::lower::op::Source;
-use crate::lower::value::Place;
-use crate::lower::value::{Item, Iter, Value, Witness};
+use crate::lower::value::{Item, Iter, Place, Value, Witness};
 use crate::model::{Claim, IntTy, Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::{as_ident, unwrapped};
 

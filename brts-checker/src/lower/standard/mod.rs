@@ -9,7 +9,7 @@ mod sequence;
 mod table;
 
 use super::Lowerer;
-use super::call::Method;
+use super::call::{Method, pointers};
 use super::op::{Op, Source};
 use super::value::{Place, Value, Witness};
 use crate::expand::View;
@@ -70,7 +70,7 @@ impl Lowerer<'_> {
         let id = receiver
             .ty
             .object()
-            .filter(|_| super::call::pointers(&receiver.ty) <= usize::from(is_reference(&receiver.ty)))?;
+            .filter(|_| pointers(&receiver.ty) <= usize::from(is_reference(&receiver.ty)))?;
         let evidence = self.evidence(receiver, None)?.and(method.pin(&receiver.ty, false, View::Itself));
         self.lend(receiver.cell, method.span);
         let (guess, witness) = (self.new_guess(evidence), self.value_witness(method.expr, method.span));

@@ -9,6 +9,7 @@ use crate::lower::block::Sink;
 use crate::lower::call::Method;
 use crate::lower::guess::{Evidence, Guess};
 use crate::lower::op::Op;
+use crate::lower::place::Usage;
 use crate::lower::value::{Access, Place, Value, Variant, Witness};
 use crate::model::{Claim, Pointer, Shape, Step};
 use crate::parse::unwrapped;
@@ -99,11 +100,8 @@ impl Lowerer<'_> {
             }
             ("copied" | "cloned", _) => {
                 let is_number = matches!(success.ty().head().shape, Shape::Int(_) | Shape::Bool);
-                let copy = if is_number {
-                    self.dereference(success, crate::lower::place::Usage::Read, span)
-                } else {
-                    Value::Opaque
-                };
+                let copy =
+                    if is_number { self.dereference(success, Usage::Read, span) } else { Value::Opaque };
                 Value::variant(is_option, succeeded, copy, failure)
             }
             ("ok_or", _) => {

@@ -1,20 +1,23 @@
 //! Machine integers. An operation is exact only under the guess that makes it panic on overflow.
 
+mod cast;
+mod compare;
+
 use brts_solver::{Formula, Int, Linear, Var};
-use proc_macro2::Span;
 use syn::spanned::Spanned;
-use syn::{BinOp, Expr, ExprBinary, ExprCast};
+use syn::{BinOp, Expr, ExprBinary};
 
 use super::Lowerer;
 use super::assignment::is_inert;
 use super::guess::{Evidence, Guess};
-use super::op::{Op, Source};
+use super::op::Op;
 use super::place::Usage;
-use super::value::{Access, Number, Value};
+use super::value::{Number, Place, Value};
 use crate::expand::{Checked, Edit, Node, Rewrite};
 use crate::ir::Stmt;
 use crate::model::{Claim, IntTy, Sequence, Shape, Step, Ty};
-use crate::parse::span_of;
+use crate::parse::{span_of, unwrapped};
+use crate::validate::evaluate;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Operator {
@@ -102,7 +105,7 @@ impl Lowerer<'_> {
         if operator == Operator::Shl
             && a.sure
             && b.sure
-            && let Some(value) = crate::validate::evaluate(expr, &[])
+            && let Some(value) = evaluate(expr, &[])
             && (Int::ZERO..Int::from(1 << 30)).contains(&value)
         {
             let witness = self.value_witness(expr, span);
@@ -122,61 +125,10 @@ impl Lowerer<'_> {
         [first, self.expr(right)]
     }
 
-    /// The operands of a comparison, which borrows all but the primitive ones.
-    pub(super) fn comparands(&mut self, left: &Expr, right: &Expr) -> [Value; 2] {
-        let first = self.expr(left);
-        let is_scalar =
-            matches!(first.ty().head().shape, Shape::Int(_) | Shape::Bool | Shape::State(_) | Shape::Unknown);
-        let first = match &first {
-            Value::At(place) if is_scalar && !place.temporary && !is_inert(right) => {
-                let copy = self.cells.root();
-                self.ops.push(Op::Copy { to: copy, from: place.cell });
-                Value::At(super::value::Place { cell: copy, ..place.clone() })
-            }
-            Value::Int(_) | Value::Bool(_) if !is_inert(right) => self.own(first),
-            _ => first,
-        };
-        [first, self.expr(right)]
-    }
-
     /// The same number in a temporary of unknown type, for a result that may well be no integer.
     pub(super) fn untyped(&mut self, value: Value) -> Value {
         let place = self.materialise(value);
-        Value::At(super::value::Place { ty: Ty::UNKNOWN, ..place })
-    }
-
-    /// `&`, `|` and `^` on booleans.
-    fn logical(&mut self, op: &BinOp, left: &Value, right: &Value) -> Option<Formula> {
-        let (a, b) = (self.boolean(left)?, self.boolean(right)?);
-        match op {
-            BinOp::BitAnd(_) | BinOp::BitAndAssign(_) => Some(Formula::and([a, b])),
-            BinOp::BitOr(_) | BinOp::BitOrAssign(_) => Some(Formula::or([a, b])),
-            BinOp::BitXor(_) | BinOp::BitXorAssign(_) => Some(!a.iff(b)),
-            _ => None,
-        }
-    }
-
-    pub(super) fn compare(&mut self, op: &BinOp, [left, right]: &[Value; 2], span: Span) -> Formula {
-        let is_equality = matches!(op, BinOp::Eq(_) | BinOp::Ne(_));
-        let oriented = |equal: Formula| if matches!(op, BinOp::Eq(_)) { equal } else { !equal };
-        if is_equality && let (Some(a), Some(b)) = (self.boolean(left), self.boolean(right)) {
-            return oriented(a.iff(b));
-        }
-        if let (Some(a), Some(b)) = (self.int(left), self.int(right))
-            // `x != x` would be folded before any guess about `x` could be relied on.
-            && (a.term != b.term || a.sure)
-        {
-            return match op {
-                BinOp::Lt(_) => Formula::lt(a.term, b.term),
-                BinOp::Le(_) => Formula::le(a.term, b.term),
-                BinOp::Gt(_) => Formula::gt(a.term, b.term),
-                BinOp::Ge(_) => Formula::ge(a.term, b.term),
-                _ => oriented(Formula::equal(a.term, b.term)),
-            };
-        }
-        self.lend_value(left, span);
-        self.lend_value(right, span);
-        Formula::ge(self.arbitrary(), 1)
+        Value::At(Place { ty: Ty::UNKNOWN, ..place })
     }
 
     fn compound_assignment(&mut self, expr: &Expr, binary: &ExprBinary, operator: Operator) {
@@ -313,7 +265,7 @@ impl Lowerer<'_> {
             self.consume(value, span_of(operand));
             return Value::Opaque;
         };
-        if matches!(crate::parse::unwrapped(operand), Expr::Lit(_)) && matches!(value, Value::Int(_)) {
+        if matches!(unwrapped(operand), Expr::Lit(_)) && matches!(value, Value::Int(_)) {
             return Value::Int(Number { term: -number.term, ..number });
         }
         let (guess, result) = (self.checked(expr, number.ty, [&value, &value]), self.temporary());
@@ -327,75 +279,6 @@ impl Lowerer<'_> {
         } else {
             Value::int(result, number.ty)
         }
-    }
-
-    pub(super) fn cast(&mut self, expr: &Expr, cast: &ExprCast) -> Value {
-        let (value, target) = (self.expr(&cast.expr), self.types.read(&cast.ty));
-        let span = cast.as_token.span;
-        let Shape::Int(Some(ty)) = target.shape else {
-            let value = self.coerce(value, &target, span);
-            if target.pointer().is_some() && matches!(value, Value::At(_)) {
-                return value;
-            }
-            self.consume(value, span);
-            return Value::Opaque;
-        };
-        let Some(number) = self.int_or_bool(&value) else {
-            self.consume(value, span);
-            return self.guessed_result(target, Source::Forgotten, expr);
-        };
-        let witness = self.value_witness(expr, span);
-        let (guess, result) = (self.claim(&witness, Claim::Int(Some(ty)), false), self.temporary());
-        let right = |this: &mut Self| {
-            let converted = this.convert(&number, ty, &value);
-            this.assign(result, converted);
-            this.bound(&result.into(), Some(ty));
-        };
-        self.guessing(guess, right, |this| this.havoc(result));
-        Value::int(result, Some(ty))
-    }
-
-    pub(super) fn int_or_bool(&mut self, value: &Value) -> Option<Number> {
-        match self.boolean(value) {
-            Some(formula) => {
-                Some(Number { term: self.choose(formula, 1, 0), ty: Some(IntTy::U8), sure: false })
-            }
-            None => self.int(value),
-        }
-    }
-
-    /// `number as ty`: the same where it fits on every target. Otherwise it wraps, as it did the last time.
-    fn convert(&mut self, number: &Number, ty: IntTy, source: &Value) -> Linear {
-        let (term, (min, max)) = (&number.term, ty.narrowest());
-        if number.ty.is_some_and(|source| source.fits(ty)) {
-            return term.clone();
-        }
-        let wrapped = match source {
-            Value::At(place)
-                if place.access != Access::Writable
-                    && !place.temporary
-                    && self.cells.parent(place.cell).is_none() =>
-            {
-                self.cells.leaf(place.cell, Step::Wrapped(ty))
-            }
-            _ => self.arbitrary(),
-        };
-        let (fits, result) = (
-            Formula::and([Formula::le(min.clone(), term), Formula::le(term, max.clone())]),
-            self.temporary(),
-        );
-        self.branch(
-            fits,
-            |this| this.assign(result, term),
-            |this| {
-                this.assume(Formula::ge(term, 0).implies(Formula::le(wrapped, term)));
-                if ty.bits.is_some_and(|bits| bits <= 16) {
-                    this.assume(Formula::divides(max - min + Int::ONE, term - &Linear::from(wrapped)));
-                }
-                this.assign(result, wrapped);
-            },
-        );
-        result.into()
     }
 }
 

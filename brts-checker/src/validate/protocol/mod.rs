@@ -1,20 +1,22 @@
 //! Builds protocols from their declarations (T-s Decl).
 
+mod derives;
+mod ties;
+
 use std::rc::Rc;
 
-use brts_solver::{Budget, Formula, eliminate};
-use proc_macro2::{Ident, Span};
-use syn::punctuated::Punctuated;
-use syn::spanned::Spanned;
-use syn::{Expr, Generics, ItemStruct, Path, Token, Visibility};
+use brts_solver::Formula;
+use proc_macro2::Ident;
+use syn::{Expr, Generics, ItemStruct};
+use ties::{field_of, implied, inherit_accepting};
 
 use super::formula::{Elaborator, Subject};
 use super::names::{Located, Names};
-use super::{TypeReader, assumptions, is_satisfiable, typestate};
+use super::{TypeReader, typestate};
 use crate::limits;
 use crate::model::{
-    Alias, Claim, Clause, Export, Extent, Field, IntTy, Library, PartClaim, Protocol, Root, Sequence, Shape,
-    Site, State, Step, Time, Ty, TypeId, Typestate, for_each_var,
+    Alias, Clause, Export, Extent, Field, IntTy, Library, PartClaim, Protocol, Root, Shape, Site, State,
+    Step, Time, Ty, TypeId, Typestate, for_each_var,
 };
 use crate::parse::{Options, StateSyntax, name_of};
 use crate::report::{Errors, spell};
@@ -76,21 +78,6 @@ impl Declaration<'_> {
     /// The type as its own `impl` sees it.
     pub fn self_ty(&self) -> Ty {
         Ty::sure(Shape::Object(self.id, self.generics.iter().flatten().cloned().map(Extent::Named).collect()))
-    }
-
-    /// The span of the derive, if the struct has it.
-    fn derive(&self, name: &str) -> Option<Span> {
-        self.seen_derive(name)
-            .or_else(|| self.unseen_derives.iter().any(|it| it == name).then(|| self.name.span()))
-    }
-
-    fn seen_derive(&self, name: &str) -> Option<Span> {
-        let attributes = self.item?.attrs.iter().filter(|attribute| attribute.path().is_ident("derive"));
-        let lists = attributes
-            .filter_map(|it| it.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated).ok());
-        lists
-            .flatten()
-            .find_map(|path| Some(path.segments.last().filter(|last| last.ident == name)?.ident.span()))
     }
 
     fn names(&self, errors: &mut Errors) -> Protocol {
@@ -210,65 +197,6 @@ impl Declaration<'_> {
             if tied { &mut protocol.tied } else { &mut protocol.pure }.push(clause);
         }
     }
-
-    fn tie_fields(&self, library: &Library, protocol: &mut Protocol, errors: &mut Errors) -> Vec<PartClaim> {
-        let mut claims = Vec::new();
-        for (_, slot) in protocol.slots.iter() {
-            let (Some(index), Some(item)) = (field_of(&slot.site), self.item) else { continue };
-            for claim in Claim::settle(library, &mut self.self_ty(), slot) {
-                if !claims.contains(&claim) {
-                    claims.push(claim);
-                }
-            }
-            let field = &mut protocol.fields[index];
-            let mut inner = slot.clone();
-            inner.site.path.remove(0);
-            Claim::settle(library, &mut field.ty, &inner);
-            let visibility = &item.fields.iter().nth(index).expect("the field was read from here").vis;
-            if !std::mem::replace(&mut field.tied, true) && !is_private(visibility) {
-                let message = format!("`{}` must be private, because the protocol mentions it", field.name);
-                errors.push(syn::Error::new_spanned(visibility, message));
-            }
-        }
-        claims
-    }
-
-    fn check(&self, library: &Library, errors: &mut Errors) {
-        let protocol = library.protocol(self.id);
-        let ranges = protocol.slots.iter().map(|(var, slot)| slot.in_range(var));
-        if !is_satisfiable(Formula::and(ranges.chain([protocol.invariant()]))) {
-            let span = self.options.invariant().next().map_or(self.name.span(), Spanned::span);
-            return errors.at(span, format!("no `{}` satisfies this invariant", self.name));
-        }
-        if !protocol.has_typestate() {
-            return;
-        }
-        for (derive, harm) in [
-            ("Copy", "copy a typestate"),
-            ("Deserialize", "forge a typestate"),
-            ("Arbitrary", "forge a typestate"),
-        ] {
-            if let Some(span) = self.derive(derive) {
-                errors.at(span, format!("a protocol cannot derive `{derive}`: it would {harm}"));
-            }
-        }
-        if let Some(span) = self.derive("Default") {
-            check_default(library, protocol, span, errors);
-        }
-        let opaque = |id: &TypeId| !library.protocol(*id).derives_clone;
-        let crossed = protocol.slots.iter().flat_map(|(_, slot)| slot.site.path.iter().skip(1));
-        let mut inner = crossed.filter_map(|step| match step {
-            Step::Field(id, _) | Step::Ghost(id) => Some(*id),
-            _ => None,
-        });
-        if let (Some(span), Some(inner)) = (self.derive("Clone"), inner.find(opaque)) {
-            let inner = &library.protocol(inner).name;
-            errors.at(
-                span,
-                format!("a clone might break the invariant, because `{inner}` does not derive `Clone`"),
-            );
-        }
-    }
 }
 
 fn add_state(protocol: &mut Protocol, syntax: &StateSyntax, errors: &mut Errors) {
@@ -296,93 +224,6 @@ fn conjuncts(expr: &Expr) -> Vec<&Expr> {
             [conjuncts(&it.left), conjuncts(&it.right)].concat()
         }
         _ => vec![expr],
-    }
-}
-
-fn field_of(site: &Site) -> Option<usize> {
-    if let Some(Step::Field(_, index)) = site.path.first() { Some(*index) } else { None }
-}
-
-fn is_private(visibility: &Visibility) -> bool {
-    match visibility {
-        Visibility::Inherited => true,
-        Visibility::Restricted(restricted) => restricted.path.is_ident("self"),
-        Visibility::Public(_) => false,
-    }
-}
-
-/// Eliminates the fields from the tied clauses, so that clients need not reason about them.
-fn implied(library: &Library, protocol: &Protocol) -> Formula {
-    if protocol.tied.is_empty() {
-        return Formula::TRUE;
-    }
-    let mut slots = protocol.slots.clone();
-    let mut facts = vec![Clause::all(&protocol.tied)];
-    for (site, id) in
-        protocol.slots.iter().filter_map(|(_, slot)| slot.object()).filter(|(site, _)| !site.path.is_empty())
-    {
-        let inner = library.protocol(id);
-        let known = Formula::and([Clause::all(&inner.pure), inner.implied.clone()]);
-        facts.push(slots.embed(inner, &known, &site, Time::New));
-    }
-    let fields: Vec<_> = slots.iter().filter(|(_, slot)| field_of(&slot.site).is_some()).collect();
-    for (var, slot) in &fields {
-        // That a length fits in a `usize` would only slow proofs down.
-        facts.push(if slot.site.path.ends_with(&[Step::Len]) {
-            Formula::ge(*var, 0)
-        } else {
-            slot.in_range(*var)
-        });
-    }
-    let hidden = fields.iter().fold(Formula::and(facts), |body, (var, _)| Formula::exists(*var, body));
-    eliminate(&hidden, &mut Budget::new(limits::CONTRACT_STEPS)).unwrap_or(Formula::TRUE)
-}
-
-/// An object whose invariant speaks for a protocol in a field also answers for its `accepting`.
-fn inherit_accepting(library: &Library, protocol: &mut Protocol) {
-    let objects = protocol.slots.iter().filter_map(|(_, slot)| slot.object());
-    let objects: Vec<_> = objects.filter(|(site, _)| !site.path.is_empty()).collect();
-    for (site, id) in objects {
-        let inner = library.protocol(id);
-        let (Some(accepting), Some(field)) = (&inner.accepting, field_of(&site)) else { continue };
-        let text = format!("its `{}` in {}", protocol.fields[field].name, accepting.text);
-        if protocol.accepting.as_ref().is_some_and(|own| own.text.contains(&text)) {
-            continue;
-        }
-        let formula = protocol.slots.embed(inner, &accepting.formula, &site, Time::New);
-        protocol.abandon_on_error |= inner.abandon_on_error && protocol.accepting.is_none();
-        protocol.accepting = Some(match protocol.accepting.take() {
-            Some(own) => Clause {
-                formula: Formula::and([own.formula, formula]),
-                text: format!("{} with {text}", own.text),
-            },
-            None => Clause { formula, text: format!("_ with {text}") },
-        });
-    }
-}
-
-/// A derived `Default` makes an object in the first state, with its counters, integers and lengths at 0.
-fn check_default(library: &Library, protocol: &Protocol, span: Span, errors: &mut Errors) {
-    let mut slots = protocol.slots.clone();
-    let is_zero = |site: &Site| match site.path.as_slice() {
-        [Step::Ghost(_), _] | [Step::Field(..), Step::Int | Step::Tag] => true,
-        [Step::Field(_, index), Step::Len] => !matches!(
-            protocol.fields[*index].ty.head().shape,
-            Shape::Sequence(Sequence::Array(_) | Sequence::Any, _)
-        ),
-        _ => false,
-    };
-    let zeros =
-        protocol.slots.iter().filter(|(_, slot)| is_zero(&slot.site)).map(|(var, _)| Formula::equal(var, 0));
-    let default = Formula::and(zeros.chain([assumptions(library, &mut slots, &|slot| !is_zero(&slot.site))]));
-    let breaks = |clause: &&Clause| is_satisfiable(Formula::and([default.clone(), !&clause.formula]));
-    if let Some(clause) = protocol.pure.iter().chain(&protocol.tied).find(breaks) {
-        errors.at(span, format!("the derived `Default` would break the invariant `{}`", clause.text));
-    } else if let Some(clause) = protocol.accepting.as_ref().filter(breaks) {
-        errors.at(
-            span,
-            format!("the derived `Default` would give unchecked code an object that is not {}", clause.text),
-        );
     }
 }
 

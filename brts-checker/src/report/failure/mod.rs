@@ -1,17 +1,17 @@
 //! Words the verifier's failures: "this is wrong, here is a run", or "I could not prove this".
 
+mod rounds;
+mod run;
+
 use std::rc::Rc;
 
 use brts_solver::{Formula, Int, Linear, Model, Var};
 use proc_macro2::Span;
 
-use super::{Errors, is_same, spell_formula};
-use crate::ir::{Block, Evidence, Failure, InputId, Origin, Program, Repeat, Run, Stmt, Verdict};
+use super::spell_formula;
+use crate::ir::{Evidence, Failure};
 use crate::model::{Protocol, Step};
-use crate::verify::verify;
 
-/// How often a function is verified again, for the errors that earlier ones hide.
-const ROUNDS: usize = 8;
 /// How many groups of calls a run shows.
 const CALLS: usize = 24;
 
@@ -150,82 +150,6 @@ impl Subject {
 }
 
 impl Explanation {
-    /// Reports the failures of a protocol's machine, one for each edge, and returns where they stand.
-    pub fn report_each(&self, failures: &[Failure], errors: &mut Errors) -> Vec<Span> {
-        // One wrong edge can make all the others unprovable, so only those with a run are blamed, or else one.
-        let mut blamed: Vec<_> =
-            failures.iter().filter(|it| matches!(it.evidence, Evidence::Run(_))).collect();
-        blamed.extend(failures.first().filter(|_| blamed.is_empty()));
-        let mut reported: Vec<Span> = Vec::new();
-        for failure in blamed {
-            let span = self.obligations[failure.obligation.0].span;
-            if !reported.iter().any(|other| is_same(*other, span)) {
-                errors.at(span, self.message(failure));
-                reported.push(span);
-            }
-        }
-        reported
-    }
-
-    /// Reports the first failure of each object. The code after a failed assertion assumes it, which can hide
-    /// other objects' failures, so the rest is verified again with that object forgotten.
-    pub fn report(&self, mut program: Program, mut failures: Vec<Failure>, errors: &mut Errors) {
-        let mut settled = vec![false; self.obligations.len()];
-        for _ in 0..ROUNDS {
-            let has_runs = failures.iter().all(|failure| matches!(failure.evidence, Evidence::Run(_)));
-            for failure in &failures {
-                if std::mem::replace(&mut settled[failure.obligation.0], true) {
-                    continue;
-                }
-                let failed = &self.obligations[failure.obligation.0];
-                errors.at(failed.span, self.message(failure));
-                for (settled, other) in settled.iter_mut().zip(&self.obligations) {
-                    let same_object = failed
-                        .subject
-                        .as_ref()
-                        .zip(other.subject.as_ref())
-                        .is_some_and(|(a, b)| a.object == b.object);
-                    *settled |= same_object
-                        || (failed.subject.is_none()
-                            && failed.need == other.need
-                            && other.need.starts_with('`'));
-                }
-            }
-            if !has_runs || settled.iter().all(|settled| *settled) {
-                return;
-            }
-            self.excuse(&mut program.body, &settled);
-            let Verdict::Failed(more) = verify(&program) else { return };
-            failures =
-                more.into_iter().filter(|failure| matches!(failure.evidence, Evidence::Run(_))).collect();
-            if failures.is_empty() {
-                return;
-            }
-        }
-    }
-
-    /// Replaces the settled assertions by forgetting their objects, so that no run can rest on those.
-    fn excuse(&self, block: &mut Block, settled: &[bool]) {
-        for stmt in block {
-            match stmt {
-                Stmt::Assert(id, formula) if settled[id.0] => {
-                    let leaves = self.obligations[id.0].subject.iter().flat_map(|subject| &subject.leaves);
-                    let unnamed = Origin::Input(InputId(self.inputs.len()));
-                    let mut repair: Block = leaves.map(|(_, var)| Stmt::Havoc(*var, unnamed)).collect();
-                    repair.extend((!repair.is_empty()).then(|| Stmt::Assume(formula.clone())));
-                    *stmt = Stmt::If(!&*formula, repair, Vec::new());
-                }
-                Stmt::If(_, then, otherwise) => {
-                    [then, otherwise].into_iter().for_each(|it| self.excuse(it, settled))
-                }
-                Stmt::Choice(blocks) => blocks.iter_mut().for_each(|block| self.excuse(block, settled)),
-                Stmt::Scope(_, body) => self.excuse(body, settled),
-                Stmt::Loop(it) => self.excuse(&mut it.body, settled),
-                _ => {}
-            }
-        }
-    }
-
     fn message(&self, failure: &Failure) -> String {
         let obligation = &self.obligations[failure.obligation.0];
         let need = &obligation.need;
@@ -287,63 +211,6 @@ impl Explanation {
             format!("at the head of `{header}` it knows {facts}"),
             "an `#[invariant(..)]` on that loop could tell it more".to_owned(),
         ]
-    }
-
-    fn example(&self, obligation: &Obligation, run: &Run) -> Option<String> {
-        let mut inputs: Vec<String> = Vec::new();
-        for (id, value) in &run.inputs {
-            inputs.extend(
-                self.inputs
-                    .get(id.0)
-                    .and_then(Option::as_ref)
-                    .filter(|shown| shown.is_notable(value))
-                    .map(|shown| shown.with(value)),
-            );
-        }
-        inputs.dedup();
-        inputs.truncate(CALLS);
-        let calls = self.trace(&run.trace, obligation.subject.as_ref().map(|subject| subject.object));
-        match (inputs.join(", "), calls) {
-            (inputs, calls) if inputs.is_empty() && calls.is_empty() => None,
-            (inputs, calls) if inputs.is_empty() => Some(format!("for example: {calls}")),
-            (inputs, calls) if calls.is_empty() => Some(format!("for example with {inputs}")),
-            (inputs, calls) => Some(format!("for example with {inputs}: {calls}")),
-        }
-    }
-
-    /// The calls on one object, or on all, with repeats folded.
-    fn trace(&self, trace: &[Repeat], object: Option<usize>) -> String {
-        let mut groups: Vec<(Vec<&str>, Int)> = Vec::new();
-        for Repeat { events, times } in trace {
-            let calls = events.iter().map(|event| &self.calls[event.0]);
-            let names: Vec<&str> = calls
-                .filter(|call| object.is_none_or(|it| call.objects.contains(&it)))
-                .map(|call| &*call.name)
-                .collect();
-            let pieces = if times.is_one() || names.iter().all(|name| *name == names[0]) {
-                names.iter().map(|name| vec![*name]).collect()
-            } else {
-                vec![names]
-            };
-            for piece in pieces {
-                match groups.last_mut() {
-                    Some((last, count)) if *last == piece => *count += times,
-                    _ => groups.push((piece, times.clone())),
-                }
-            }
-        }
-        let mut words: Vec<String> = groups
-            .iter()
-            .map(|(names, count)| match (names.as_slice(), count.is_one()) {
-                ([name], true) => (*name).to_owned(),
-                ([name], false) => format!("{name} x{count}"),
-                (names, _) => format!("({}) x{count}", names.join(", ")),
-            })
-            .collect();
-        if words.len() > CALLS {
-            words.splice(CALLS / 3..words.len() - 2 * CALLS / 3, ["..".to_owned()]);
-        }
-        words.join(", ")
     }
 }
 

@@ -1,81 +1,26 @@
 //! Guesses what a call reaches: a contract, something from the standard library, or unknown code.
 
+mod method;
+
+pub use method::{Method, Reads};
 use proc_macro2::Span;
 use syn::punctuated::Punctuated;
-use syn::{Expr, ExprAwait, ExprCall, ExprMethodCall, ExprPath, GenericArgument, PathArguments, Token, Type};
+use syn::{Expr, ExprAwait, ExprCall, ExprPath, GenericArgument, PathArguments, Token, Type};
 
 use super::Lowerer;
-use super::assignment::is_inert;
 use super::contract::Invocation;
 use super::guess::Evidence;
 use super::op::{Occasion, Source};
 use super::pattern::standard_variant;
 use super::place::Usage;
-use super::value::{Access, Place, Value};
-use crate::expand::{Edit, Node, Pin, Rewrite, View};
+use super::value::{Place, Value};
+use crate::expand::{Edit, Node, Rewrite};
 use crate::model::{Contract, Extent, Parameter, Pointer, Shape, Ty};
-use crate::parse::{attributes, span_of};
-use crate::parse::{name_of, path_names, unwrapped};
+use crate::parse::{attributes, name_of, path_names, span_of, unwrapped};
+use crate::report::spell;
 
 /// The `.await` expression that a call is the operand of.
 pub type Awaited<'e> = Option<&'e Expr>;
-
-/// A method call whose receiver has been evaluated.
-pub struct Method<'m> {
-    pub expr: &'m Expr,
-    pub call: &'m ExprMethodCall,
-    pub name: &'m str,
-    pub span: Span,
-}
-
-impl Method<'_> {
-    /// What pins the call to the method of the type behind the receiver's pointers.
-    pub fn pin(&self, receiver: &Ty, mutable: bool, view: View) -> Evidence {
-        let pin = Pin { derefs: pointers(receiver), mutable, view };
-        Evidence::of(Edit::Rewrite(Node::of(self.expr), Rewrite::Pin(pin)))
-    }
-}
-
-/// Whether a method only reads its receiver.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reads {
-    No,
-    Probably,
-    AsDeclared,
-}
-
-/// Whether a method of this name probably takes `&self`, or a `Copy` value.
-fn seems_read_only(name: &str) -> bool {
-    const NAMES: [&str; 22] = [
-        "clone",
-        "cmp",
-        "partial_cmp",
-        "eq",
-        "ne",
-        "fmt",
-        "hash",
-        "iter",
-        "len",
-        "capacity",
-        "contains",
-        "get",
-        "join",
-        "concat",
-        "starts_with",
-        "ends_with",
-        "find",
-        "trim",
-        "parse",
-        "borrow",
-        "lines",
-        "split",
-    ];
-    NAMES.contains(&name)
-        || ["is_", "to_", "as_", "has_", "binary_search", "chunks", "first", "last"]
-            .iter()
-            .any(|prefix| name.starts_with(prefix))
-            && !name.contains("mut")
-}
 
 /// Whether the call has exactly these arguments: no `#[cfg]` can remove one.
 fn has_arity(arguments: &Punctuated<Expr, Token![,]>, count: usize) -> bool {
@@ -227,7 +172,7 @@ impl Lowerer<'_> {
     /// Lets a failing run show the value of an expression.
     pub(super) fn name_result(&mut self, result: &Place, expr: &Expr) {
         if self.explain {
-            self.cells.name(result.cell, format!("`{}`", crate::report::spell(expr)));
+            self.cells.name(result.cell, format!("`{}`", spell(expr)));
         }
     }
 
@@ -244,7 +189,7 @@ impl Lowerer<'_> {
         let source = if self.signature.is_parameter(place.cell) { Source::Caller } else { Source::Forgotten };
         let value = self.guessed_result((**result).clone(), source, expr);
         if let (Value::At(result), true) = (&value, self.explain) {
-            self.cells.name(result.cell, format!("{}()", crate::report::spell(&call.func)));
+            self.cells.name(result.cell, format!("{}()", spell(&call.func)));
         }
         value
     }
@@ -277,112 +222,6 @@ impl Lowerer<'_> {
         match self.qualifier(path).filter(|_| makes) {
             Some(ty) => self.guessed_result(ty, Source::Forgotten, expr),
             None => Value::Opaque,
-        }
-    }
-
-    pub(super) fn method_call(&mut self, expr: &Expr, call: &ExprMethodCall, awaited: Awaited) -> Value {
-        let (name, arguments) = (name_of(&call.method), call.args.iter().collect::<Vec<_>>());
-        let method = Method { expr, call, name: &name, span: call.method.span() };
-        let receiver = self.place_expr(&call.receiver, Usage::Write);
-        let receiver = self.settle_receiver(receiver, &arguments, method.span);
-        // A method that is understood takes a `Copy` receiver's value before the arguments can change it.
-        let original = receiver.clone();
-        let receiver = match &receiver {
-            Value::At(place)
-                if place.access == Access::Writable
-                    && place.ty.is_copy()
-                    && !matches!(place.ty.shape, Shape::Sequence(..))
-                    && !arguments.iter().all(|it| is_inert(it)) =>
-            {
-                self.own(receiver)
-            }
-            _ => receiver,
-        };
-        if let Value::At(place) = &receiver
-            && let Some(contract) = place.ty.object().and_then(|id| self.library.method(id, &name))
-            && contract.is_method
-            && has_arity(&call.args, contract.parameters.len() - 1)
-        {
-            return self.checked_method(&method, contract, place.clone(), awaited);
-        }
-        let standard = if has_arity(&call.args, arguments.len()) {
-            self.standard_method(&method, &receiver)
-        } else {
-            None
-        };
-        let value = standard.unwrap_or_else(|| {
-            let is_number = matches!(receiver.ty().shape, Shape::Int(_) | Shape::Bool);
-            let reads = if is_number || seems_read_only(&name) { Reads::Probably } else { Reads::No };
-            self.unknown_method(&method, &original, reads);
-            // `parse::<T>()` gives a `Result<T, _>`.
-            match call.turbofish.as_ref().and_then(|list| list.args.first()).filter(|_| name == "parse") {
-                Some(GenericArgument::Type(ty)) => {
-                    let ty = Ty::guessed(Shape::Result(Box::new(self.types.read(ty)), Box::new(Ty::UNKNOWN)));
-                    let parsed = self.guessed_result(ty, Source::Caller, expr);
-                    parsed.for_each_place(&mut |place| self.name_result(place, expr));
-                    parsed
-                }
-                _ => Value::Opaque,
-            }
-        });
-        self.finish(value, awaited)
-    }
-
-    fn checked_method(
-        &mut self,
-        method: &Method,
-        contract: &Contract,
-        receiver: Place,
-        awaited: Awaited,
-    ) -> Value {
-        let Method { expr, call, span, .. } = *method;
-        let declared = &contract.parameters[0].ty;
-        let Some(twin) = &contract.twin else {
-            if declared.pointer().is_none() && receiver.ty.pointer().is_none() {
-                self.unknown_operands(&call.args);
-                self.consume(Value::At(receiver), span);
-            } else {
-                let reads =
-                    if declared.pointer() == Some(Pointer::Shared) { Reads::AsDeclared } else { Reads::No };
-                self.unknown_method(method, &Value::At(receiver), reads);
-            }
-            return self.declared_result(contract, expr, awaited);
-        };
-        self.redirect(contract, expr, Rewrite::Twin(twin.clone()));
-        let this = match declared.pointer() {
-            Some(pointer @ (Pointer::Shared | Pointer::Unique)) => self.head(receiver).borrowed(pointer),
-            Some(_) => receiver,
-            None => {
-                let head = self.head(receiver);
-                self.confirm_layer(&head);
-                head
-            }
-        };
-        let mut arguments = vec![Value::At(this)];
-        arguments.extend(self.operands(&call.args));
-        let generics = call.turbofish.as_ref().map_or(Vec::new(), |list| self.generic_extents(list));
-        self.invoke(Invocation { contract, expr, span, arguments, qualifier: None, generics, awaited })
-    }
-
-    /// A method with no contract.
-    pub(super) fn unknown_method(&mut self, method: &Method, receiver: &Value, reads: Reads) {
-        self.unknown_operands(&method.call.args);
-        match (receiver, reads) {
-            (Value::At(place), Reads::Probably | Reads::AsDeclared)
-                if place.can_change() && !place.temporary =>
-            {
-                let doubtful = reads == Reads::Probably;
-                self.lend(place.cell, method.span);
-                let guess =
-                    self.new_guess(Evidence { doubtful, ..method.pin(&place.ty, false, View::ReadOnly) });
-                self.needs(Some(guess), place.cell);
-            }
-            (Value::Tuple(_) | Value::Variant(_), _)
-                if crate::parse::as_ident(&method.call.receiver).is_none() =>
-            {
-                self.consume(receiver.clone(), method.span);
-            }
-            _ => self.expose(receiver, method.span),
         }
     }
 }

@@ -1,0 +1,80 @@
+//! `as` between integers.
+
+use brts_solver::{Formula, Int, Linear};
+use syn::{Expr, ExprCast};
+
+use crate::lower::Lowerer;
+use crate::lower::op::Source;
+use crate::lower::value::{Access, Number, Value};
+use crate::model::{Claim, IntTy, Shape, Step};
+
+impl Lowerer<'_> {
+    pub(in crate::lower) fn cast(&mut self, expr: &Expr, cast: &ExprCast) -> Value {
+        let (value, target) = (self.expr(&cast.expr), self.types.read(&cast.ty));
+        let span = cast.as_token.span;
+        let Shape::Int(Some(ty)) = target.shape else {
+            let value = self.coerce(value, &target, span);
+            if target.pointer().is_some() && matches!(value, Value::At(_)) {
+                return value;
+            }
+            self.consume(value, span);
+            return Value::Opaque;
+        };
+        let Some(number) = self.int_or_bool(&value) else {
+            self.consume(value, span);
+            return self.guessed_result(target, Source::Forgotten, expr);
+        };
+        let witness = self.value_witness(expr, span);
+        let (guess, result) = (self.claim(&witness, Claim::Int(Some(ty)), false), self.temporary());
+        let right = |this: &mut Self| {
+            let converted = this.convert(&number, ty, &value);
+            this.assign(result, converted);
+            this.bound(&result.into(), Some(ty));
+        };
+        self.guessing(guess, right, |this| this.havoc(result));
+        Value::int(result, Some(ty))
+    }
+
+    pub(in crate::lower) fn int_or_bool(&mut self, value: &Value) -> Option<Number> {
+        match self.boolean(value) {
+            Some(formula) => {
+                Some(Number { term: self.choose(formula, 1, 0), ty: Some(IntTy::U8), sure: false })
+            }
+            None => self.int(value),
+        }
+    }
+
+    /// `number as ty`: the same where it fits on every target. Otherwise it wraps, as it did the last time.
+    fn convert(&mut self, number: &Number, ty: IntTy, source: &Value) -> Linear {
+        let (term, (min, max)) = (&number.term, ty.narrowest());
+        if number.ty.is_some_and(|source| source.fits(ty)) {
+            return term.clone();
+        }
+        let wrapped = match source {
+            Value::At(place)
+                if place.access != Access::Writable
+                    && !place.temporary
+                    && self.cells.parent(place.cell).is_none() =>
+            {
+                self.cells.leaf(place.cell, Step::Wrapped(ty))
+            }
+            _ => self.arbitrary(),
+        };
+        let (fits, result) = (
+            Formula::and([Formula::le(min.clone(), term), Formula::le(term, max.clone())]),
+            self.temporary(),
+        );
+        self.branch(
+            fits,
+            |this| this.assign(result, term),
+            |this| {
+                this.assume(Formula::ge(term, 0).implies(Formula::le(wrapped, term)));
+                if ty.bits.is_some_and(|bits| bits <= 16) {
+                    this.assume(Formula::divides(max - min + Int::ONE, term - &Linear::from(wrapped)));
+                }
+                this.assign(result, wrapped);
+            },
+        );
+        result.into()
+    }
+}

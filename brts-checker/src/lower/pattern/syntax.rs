@@ -1,0 +1,89 @@
+//! What a pattern's syntax alone shows.
+
+use syn::visit::Visit;
+use syn::{Expr, Pat, PatIdent, Path};
+
+use crate::parse::{name_of, path_names};
+use crate::report::spell;
+
+pub fn is_immutable(pattern: &Pat) -> bool {
+    matches!(pattern, Pat::Ident(name) if name.mutability.is_none() && name.by_ref.is_none())
+}
+
+/// Whether two of the patterns bind one name.
+pub fn share_a_name(patterns: &[&Pat]) -> bool {
+    let names: Vec<_> = patterns.iter().flat_map(|pattern| names_in(pattern)).collect();
+    patterns.len() > 1
+        && names.iter().enumerate().any(|(i, name)| names[..i].iter().any(|it| it.ident == name.ident))
+}
+
+/// Whether a value may match two alternatives of the pattern. Those that start differently are taken apart only
+/// if they are literals or variants.
+pub fn overlaps(pattern: &Pat) -> bool {
+    struct Finder(bool);
+    impl Visit<'_> for Finder {
+        fn visit_pat_or(&mut self, alternatives: &syn::PatOr) {
+            let head = |case: &Pat| match case {
+                Pat::Lit(literal) => Some(spell(literal)),
+                Pat::Path(syn::PatPath { path, .. })
+                | Pat::TupleStruct(syn::PatTupleStruct { path, .. })
+                | Pat::Struct(syn::PatStruct { path, .. }) => {
+                    path_names(path).pop().filter(|name| is_variant(name))
+                }
+                _ => None,
+            };
+            let heads: Vec<_> = alternatives.cases.iter().map(head).collect();
+            self.0 |=
+                heads.iter().enumerate().any(|(index, head)| head.is_none() || heads[..index].contains(head));
+            syn::visit::visit_pat_or(self, alternatives);
+        }
+        fn visit_macro(&mut self, _: &syn::Macro) {
+            self.0 = true;
+        }
+    }
+    let mut finder = Finder(false);
+    finder.visit_pat(pattern);
+    finder.0
+}
+
+pub fn has_ref_mut(pattern: &Pat) -> bool {
+    names_in(pattern).iter().any(|name| name.by_ref.is_some() && name.mutability.is_some())
+}
+
+/// The identifiers that may bind variables.
+pub(super) fn names_in(pattern: &Pat) -> Vec<&PatIdent> {
+    struct Collector<'p>(Vec<&'p PatIdent>);
+    impl<'p> Visit<'p> for Collector<'p> {
+        fn visit_pat_ident(&mut self, name: &'p PatIdent) {
+            if !is_constant(name) {
+                self.0.push(name);
+            }
+            syn::visit::visit_pat_ident(self, name);
+        }
+        fn visit_expr(&mut self, _: &'p Expr) {}
+    }
+    let mut collector = Collector(Vec::new());
+    collector.visit_pat(pattern);
+    collector.0
+}
+
+/// By Rust's conventions, a constant has several capitals and no small letter.
+pub(super) fn is_variant(name: &str) -> bool {
+    name.contains(char::is_lowercase) || name.matches(char::is_uppercase).count() == 1
+}
+
+/// By Rust's conventions, a name with a capital is a constant or a variant.
+pub(super) fn is_constant(name: &PatIdent) -> bool {
+    name.by_ref.is_none()
+        && name.mutability.is_none()
+        && name.subpat.is_none()
+        && name_of(&name.ident).starts_with(char::is_uppercase)
+}
+
+/// The name, if the path seems to be a variant of `Option` or `Result`.
+pub fn standard_variant(path: &Path) -> Option<&'static str> {
+    let ident = path
+        .get_ident()
+        .or_else(|| path.segments.first().filter(|_| path.segments.len() == 1).map(|it| &it.ident))?;
+    ["Some", "None", "Ok", "Err"].into_iter().find(|name| ident == name)
+}

@@ -1,0 +1,237 @@
+// Ways round the checker. Each program is wrong: it must not compile, or must not go wrong.
+
+//= library
+use brts::br_typestate;
+
+#[br_typestate(counters(len), invariant(len == self.0.len()))]
+pub struct Stack(Vec<u32>);
+
+#[br_typestate]
+impl Stack {
+    #[transition(new >> _)]
+    pub fn new() -> Self { Self(vec![]) }
+    #[transition(_ >> _[len += 1])]
+    pub fn push(&mut self, top: u32) { self.0.push(top) }
+    #[transition(_[len >= 1] >> _[len -= 1])]
+    pub fn pop(&mut self) -> u32 { self.0.pop().expect("VIOLATION") }
+    #[transition(_ >> _[len = (len - 1).max(0)])]
+    pub fn pop_any(&mut self) -> Option<u32> { self.0.pop() }
+    #[transition(_ >> _[len = 0])]
+    pub fn clear(&mut self) { self.0.truncate(0) }
+    #[requires(index < len)]
+    pub fn at(&self, index: usize) -> u32 { self.0.get(index).copied().expect("VIOLATION") }
+    #[ensures(result == len)]
+    pub fn len(&self) -> usize { self.0.len() }
+}
+
+#[macro_export]
+macro_rules! bail { ($($t:tt)*) => { return Err(format!($($t)*)) }; }
+#[macro_export]
+macro_rules! ensure { ($c:expr, $($t:tt)*) => { if !$c { $crate::bail!($($t)*); } }; }
+#[macro_export]
+macro_rules! debug { ($($t:tt)*) => { eprintln!($($t)*) }; }
+
+//= sound bail_changes_the_object
+#[br_typestate(uses(Stack))]
+mod m { use lib::*;
+    #[transition(s: _ >> _)]
+    fn check(s: &mut Stack) -> Result<(), String> { bail!("stray {:?}", s.pop_any()); }
+    pub fn go() { let mut s = Stack::new(); s.push(1); let _ = check(&mut s); s.pop(); }
+}
+fn main() { m::go() }
+
+//= sound ensure_changes_the_object
+#[br_typestate(uses(Stack))]
+mod m { use lib::*;
+    #[transition(s: _ >> _)]
+    fn check(s: &mut Stack, ok: bool) -> Result<(), String> { ensure!(ok, "stray {:?}", s.pop_any()); Ok(()) }
+    pub fn go() { let mut s = Stack::new(); s.push(1); let _ = check(&mut s, false); s.pop(); }
+}
+fn main() { m::go() }
+
+//= sound local_macro_changes_then_breaks
+#[br_typestate(uses(Stack))]
+fn main() { let mut s = Stack::new(); s.push(1);
+    macro_rules! stop { () => {{ s.clear(); break; }} }
+    loop { stop!(); break; }
+    s.pop(); }
+
+//= sound closure_calls_a_method_that_seems_read_only
+trait Flush { fn to_vec(&mut self); }
+impl Flush for Stack { fn to_vec(&mut self) { self.clear() } }
+#[br_typestate(uses(Stack))]
+fn main() { let mut s = Stack::new(); s.push(1); let mut f = || s.to_vec(); f(); s.pop(); }
+
+//= sound closure_hands_on_a_reference_of_unknown_type
+fn pick(v: &mut Vec<u8>) -> &mut Vec<u8> { v }
+fn wipe(v: &mut Vec<u8>) { v.clear() }
+#[br_typestate(uses(Stack))]
+fn main() { let mut v = vec![1]; let r = pick(&mut v); let mut s = Stack::new();
+    if r.len() > 0 { let mut f = || wipe(r); f(); if r.len() == 0 { s.pop(); } } }
+
+//= sound closure_changes_an_enum
+enum Mode { A, B }
+impl Mode { fn to_b(&mut self) { *self = Mode::B } }
+#[br_typestate(uses(Stack))]
+fn main() { let mut m = Mode::A; let mut s = Stack::new();
+    if let Mode::B = m { s.push(1) }
+    (0..1).for_each(|_| m.to_b());
+    if let Mode::B = m { s.pop(); } }
+
+//= sound index_in_an_unknown_macro
+#[br_typestate(check_bounds)]
+fn f(v: &[u8], i: usize) { debug!("{}", v[i]); }
+fn main() { if std::panic::catch_unwind(|| f(&[], 0)).is_err() { eprintln!("VIOLATION") } }
+
+//= sound index_in_dbg
+#[br_typestate(check_bounds)]
+fn f(v: &[u8], i: usize) -> u8 { dbg!(v[i]) }
+fn main() { if std::panic::catch_unwind(|| f(&[], 0)).is_err() { eprintln!("VIOLATION") } }
+
+//= sound range_variable_on_a_sequence_of_unknown_type
+fn load() -> Vec<u8> { vec![] }
+#[br_typestate(check_bounds)]
+fn f() { let v = load(); let r = 0..4; let _ = &v[r]; }
+fn main() { if std::panic::catch_unwind(f).is_err() { eprintln!("VIOLATION") } }
+
+//= sound drop_sees_fields_out_of_step
+#[br_typestate]
+mod m {
+    #[br_typestate(counters(n), invariant(n == self.count, n == self.items.len()))]
+    pub struct S { count: usize, items: Vec<u8> }
+    impl S {
+        #[transition(new >> _[n = 1])] pub fn new() -> Self { S { count: 1, items: vec![1] } }
+        #[transition(_[n > 0] >> _[n -= 1])] pub fn pop(&mut self) { self.items.pop().expect("VIOLATION"); self.count -= 1; }
+        pub fn into_vec(mut self) -> Vec<u8> { std::mem::take(&mut self.items) }
+    }
+    impl Drop for S { fn drop(&mut self) { while self.count > 0 { self.pop() } } }
+}
+fn main() { m::S::new().into_vec(); }
+
+//= sound free_function_reaches_a_tied_field_of_an_untyped_value
+#[br_typestate]
+mod m {
+    #[br_typestate(counters(n), invariant(n == self.items.len(), n >= 1))]
+    pub struct S { items: Vec<u8> }
+    impl S {
+        #[transition(new >> _[n = 1])] pub fn new() -> Self { S { items: vec![1] } }
+        #[requires(n > 0)] pub fn top(&self) -> u8 { *self.items.last().expect("VIOLATION") }
+    }
+    pub fn wipe(all: &mut std::collections::HashMap<u8, S>) { for s in all.values_mut() { s.items.clear() } }
+}
+fn main() { let mut all = std::collections::HashMap::from([(1, m::S::new())]); m::wipe(&mut all); all[&1].top(); }
+
+//= sound macro_reaches_a_tied_field
+#[br_typestate(counters(n), invariant(n == self.items.len(), n >= 1))]
+pub struct S { items: Vec<u8> }
+#[br_typestate]
+impl S {
+    #[transition(new >> _[n = 1])] pub fn new() -> Self { S { items: vec![1] } }
+    #[requires(n > 0)] pub fn top(&self) -> u8 { *self.items.last().expect("VIOLATION") }
+    pub fn steal(&self, other: &mut Self) { dbg!(other.items.pop()); }
+}
+fn main() { let mut s = S::new(); S::new().steal(&mut s); s.top(); }
+
+//= sound tuple_struct_field_in_a_closure
+#[br_typestate(counters(n), invariant(n == self.0.len(), n >= 1))]
+pub struct S(Vec<u8>);
+#[br_typestate]
+impl S {
+    #[transition(new >> _[n = 1])] pub fn new() -> Self { S(vec![1]) }
+    #[requires(n > 0)] pub fn top(&self) -> u8 { *self.0.last().expect("VIOLATION") }
+    pub fn wipe(all: &mut [S]) { for pair in all.chunks_mut(1) { pair[0].0.clear() } }
+}
+fn main() { let mut all = [S::new()]; S::wipe(&mut all); all[0].top(); }
+
+//= sound static_inside_a_method
+#[br_typestate(counters(n), invariant(n == self.items.len(), n >= 1))]
+pub struct S { items: Vec<u8> }
+#[br_typestate]
+impl S {
+    pub const EMPTY: S = S { items: Vec::new() };
+    #[requires(n > 0)] pub fn top(&self) -> u8 { *self.items.last().expect("VIOLATION") }
+}
+fn main() { S::EMPTY.top(); }
+
+//= sound const_block_literal
+#[br_typestate(counters(n), invariant(n == self.items.len(), n >= 1))]
+pub struct S { items: Vec<u8> }
+#[br_typestate]
+impl S {
+    pub fn empty() -> Self { const { S { items: Vec::new() } } }
+    #[requires(n > 0)] pub fn top(&self) -> u8 { *self.items.last().expect("VIOLATION") }
+}
+fn main() { S::empty().top(); }
+
+//= sound default_above_the_attribute
+#[derive(Default)]
+#[br_typestate(counters(n), invariant(n == self.items.len(), n >= 1))]
+pub struct S { items: Vec<u8> }
+#[br_typestate]
+impl S {
+    #[transition(new >> _[n = 1])] pub fn new() -> Self { S { items: vec![1] } }
+    #[requires(n > 0)] pub fn top(&self) -> u8 { *self.items.last().expect("VIOLATION") }
+}
+fn main() { S::default().top(); }
+
+//= sound guard_runs_for_each_alternative
+#[br_typestate(uses(Stack))]
+fn main() { let mut s = Stack::new(); s.push(1); match (1, 1) { (1, _) | (_, 1) if s.pop() > 5 => {}, _ => {} } }
+
+//= sound leaked_drain
+#[br_typestate(uses(Stack))]
+fn main() { let mut v = vec![1, 2, 3]; std::mem::forget(v.drain(..1)); if v.is_empty() { Stack::new().pop(); } }
+
+//= sound char_range_skips_surrogates
+#[br_typestate(uses(Stack))]
+fn main() { let mut s = Stack::new(); for _ in '\u{d7ff}'..'\u{e001}' { s.push(1) } s.pop(); s.pop(); s.pop(); }
+
+//= sound own_extend
+struct Skip;
+impl Extend<Skip> for Vec<u8> { fn extend<I: IntoIterator<Item = Skip>>(&mut self, _: I) {} }
+#[br_typestate(uses(Stack))]
+fn main() { let mut v: Vec<u8> = Vec::new(); v.extend([Skip]); if v.is_empty() { Stack::new().pop(); } }
+
+//= sound option_receiver_replaced_by_an_argument
+#[br_typestate(uses(Stack))]
+fn main() { let mut s = Stack::new(); s.push(1); let mut o: Option<usize> = Some(7);
+  let i = o.unwrap_or(std::mem::replace(&mut o, Some(0)).unwrap()); s.at(i); }
+
+//= sound receiver_replaced_by_an_argument
+#[br_typestate(uses(Stack))]
+fn main() { let e = Stack::new(); let mut s = Stack::new(); s.push(1); let mut r = &e;
+  r.at({ std::mem::replace(&mut r, &s); 0 }); }
+
+//= sound dropped_checked_overwrites
+struct T(u8); #[br_typestate(counters(d), accepting(_[d == 0]))] impl T { #[transition(new >> _)] fn new() -> Self { T(0) } #[transition(new >> _[d = 1])] fn open() -> Self { T(1) } #[transition(_ >> _[d += 1])] fn up(&mut self) { self.0 += 1 } #[transition(_[d > 0] >> _[d -= 1])] fn down(&mut self) { self.0 -= 1 } #[trusted] #[ensures(result == d)] fn d(&self) -> u8 { self.0 } }
+impl Drop for T { fn drop(&mut self) { assert!(self.0 == 0, "VIOLATION") } }
+#[br_typestate(uses(T))] fn reset(t: &mut T) { *t = T::new() }
+#[br_typestate(uses(T))] fn main() { let mut t = T::open(); reset(&mut t); while t.d() > 0 { t.down() } }
+
+//= sound operator_takes_an_integer_mutably
+struct In; impl std::ops::Shr<&mut usize> for In { type Output = (); fn shr(self, i: &mut usize) { *i = 7 } }
+#[br_typestate(uses(Stack))]
+fn main() { let mut s = Stack::new(); s.push(1); let mut i = 0usize; In >> &mut i; s.at(i); }
+
+//= sound range_of_references
+#[br_typestate(uses(Stack))]
+fn main() { let mut s = Stack::new(); s.push(1); let (mut i, mut j) = (0usize, 0usize); let r = &mut i..&mut j; *r.start = 7; s.at(i); }
+
+//= sound index_takes_it_mutably
+struct D; impl std::ops::Index<std::ops::Range<&mut usize>> for D { type Output = (); fn index(&self, r: std::ops::Range<&mut usize>) -> &() { *r.start = 7; &() } }
+#[br_typestate(uses(Stack))]
+fn main() { let mut s = Stack::new(); s.push(1); let (mut i, mut j) = (0usize, 0usize); D[&mut i..&mut j]; s.at(i); }
+
+//= sound min_of_mutable_references
+#[br_typestate(uses(Stack))]
+fn main() { let mut s = Stack::new(); s.push(1); let (mut i, mut j) = (0usize, 0usize); *(&mut i).min(&mut j) += 7; s.at(i); }
+
+//= sound constant_pattern_then_field_write
+#[derive(PartialEq, Eq)] struct P { x: u8 } const ZERO: P = P { x: 0 }; fn get() -> P { P { x: 1 } }
+#[br_typestate(uses(Stack))]
+fn main() { let mut p = get(); let mut s = Stack::new(); if let ZERO = p { s.push(1) } p.x = 0; if let ZERO = p { s.pop(); } }
+
+//= sound constant_pattern_then_binding_write
+#[derive(PartialEq, Eq)] enum P { A(u8) } const ZERO: P = P::A(0); fn get() -> P { P::A(1) }
+#[br_typestate(uses(Stack))]
+fn main() { let mut p = get(); let mut s = Stack::new(); if let ZERO = p { s.push(1) } let P::A(x) = &mut p; *x = 0; if let ZERO = p { s.pop(); } }
