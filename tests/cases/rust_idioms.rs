@@ -57,6 +57,10 @@ impl Reader {
     #[transition(_[left >= 2] >> _[left -= 2])] pub fn short(&mut self) -> u16 { self.skip(2); 0 }
 }
 
+pub enum Shape { Dot(u32), Line(u32, u32), Group(Vec<Shape>) }
+
+#[macro_export]
+macro_rules! note { ($($t:tt)*) => { eprintln!($($t)*) }; }
 #[macro_export]
 macro_rules! debug { ($($t:tt)*) => { eprintln!($($t)*) }; }
 #[macro_export]
@@ -107,7 +111,7 @@ fn f() { let mut s = Stack::new(); let mut r = &mut s; r.push(1); s.pop(); }
 
 //= accept encoder_hashmap
 #[br_typestate(uses(Encoder))]
-fn f(m: &std::collections::BLayersMap<u32, u32>) -> Result<(), String> { let mut e = Encoder::new(); e.array(m.len() as u64)?; for (k, _) in m { e.int(*k)?; } Ok(()) }
+fn f(m: &std::collections::BTreeMap<u32, u32>) -> Result<(), String> { let mut e = Encoder::new(); e.array(m.len() as u64)?; for (k, _) in m { e.int(*k)?; } Ok(()) }
 
 //= accept bool_then
 #[br_typestate(uses(Stack))]
@@ -309,7 +313,7 @@ fn f(n: usize, s: &mut Stack) {
 
 //= accept range_clone
 #[br_typestate(uses(Stack), check_bounds)]
-fn f(s: &mut Stack) {
+fn f(s: &mut Stack, n: usize) {
     let r = 0..n; for _ in r.clone() { s.push(1) } for _ in r { s.pop(); }
 }
 
@@ -486,3 +490,37 @@ fn main() { let mut s = S::new(b"ab"); s.try_take(1).unwrap(); assert!(s.try_tak
 #[br_typestate(counters(n), invariant(n == self.k), runtime)] pub struct S { k: u8 }
 #[br_typestate] impl S { #[transition(new >> _)] pub fn new() -> Self { S { k: 0 } } #[transition(_[n < 2] >> _[n += 1] -> Ok(_))] pub fn go(&mut self, ok: bool) -> Result<(), ()> { if !ok { return Err(()) } self.k += 1; Ok(()) } }
 fn main() { S::new().try_go(true).unwrap().unwrap() }
+
+//= accept never_function
+fn die() -> ! { panic!() }
+#[br_typestate(uses(Stack))] fn f(s: &mut Stack) { if s.is_empty() { die() } s.pop(); }
+
+//= accept never_function_in_mod
+#[br_typestate(uses(Stack))] mod m { use lib::Stack; fn die() -> ! { panic!() } fn f(s: &mut Stack) { if s.is_empty() { die(); } s.pop(); } }
+
+//= accept enum_wildcard_arm
+#[br_typestate(uses(Layers))] fn f(s: &Shape) { let mut t = Layers::new(); if let Shape::Group(_) = s { t.save() } match s { Shape::Dot(_) => {} Shape::Line(..) => {} Shape::Group(_) => t.restore() } }
+
+//= accept mode_enum_simple
+enum M { Out, In }
+#[br_typestate(uses(Layers))] fn f(t: &str) { let mut tr = Layers::new(); let mut m = M::Out; for c in t.chars() { match m { M::Out => { tr.save(); m = M::In } M::In => { tr.restore(); m = M::Out } } } if let M::In = m { tr.restore() } }
+
+//= accept unknown_macro_names_immutable_values
+#[br_typestate(uses(Stack))] fn f(n: usize) { let mut s = Stack::new(); for _ in 0..n { s.push(1) } note!("{}", n); for _ in 0..n { s.pop(); } }
+
+//= accept flags_bits
+#[br_typestate(uses(Reader))] fn f(r: &mut Reader) { if r.remaining() == 0 { return } let fl = r.byte(); let need = if fl & 1 != 0 { 2 } else { 0 } + if fl & 0x80 != 0 { 1 } else { 0 }; if r.remaining() < need { return } if fl & 1 != 0 { r.short(); } if fl & 0x80 != 0 { r.byte(); } }
+
+//= accept swap_of_vectors
+#[br_typestate(check_bounds)] fn f(n: usize) { let mut prev: Vec<usize> = (0..=n).collect(); let mut cur = vec![0; n + 1]; for i in 0..3 { cur[n] = prev[n]; std::mem::swap(&mut prev, &mut cur); } }
+
+//= accept get_or_insert_with
+#[br_typestate(uses(Stack))] fn f(o: &mut Option<Stack>) { let s = o.get_or_insert_with(Stack::new); s.push(1); s.pop(); }
+
+//= accept ascii_test
+#[br_typestate(check_bounds)] fn f(t: &[u8]) { let mut h = [0u32; 10]; for &b in t { if b.is_ascii_digit() { h[(b - b'0') as usize] += 1 } } }
+
+//= accept enum_twice
+#[derive(Clone, Copy, PartialEq)] enum K { A, B }
+#[br_typestate(uses(Layers))]
+fn f(k: K) { let mut l = Layers::new(); if k == K::A { l.save(); } if k == K::A { l.restore(); } }

@@ -14,12 +14,15 @@ impl Stack {
     pub fn push(&mut self, top: u32) { self.0.push(top) }
     #[transition(_[len >= 1] >> _[len -= 1])]
     pub fn pop(&mut self) -> u32 { self.0.pop().expect("VIOLATION") }
-    #[transition(_ >> _[len = (len - 1).max(0)])]
+    #[transition(_[len >= 1] >> _[len -= 1] -> Some(_))]
+    #[transition(_[len < 1] >> _ -> None)]
     pub fn pop_any(&mut self) -> Option<u32> { self.0.pop() }
     #[transition(_ >> _[len = 0])]
     pub fn clear(&mut self) { self.0.truncate(0) }
     #[requires(index < len)]
     pub fn at(&self, index: usize) -> u32 { self.0.get(index).copied().expect("VIOLATION") }
+    #[ensures(result == (len < 1))]
+    pub fn is_empty(&self) -> bool { self.0.is_empty() }
     #[ensures(result == len)]
     pub fn len(&self) -> usize { self.0.len() }
 }
@@ -28,6 +31,8 @@ impl Stack {
 macro_rules! bail { ($($t:tt)*) => { return Err(format!($($t)*)) }; }
 #[macro_export]
 macro_rules! ensure { ($c:expr, $($t:tt)*) => { if !$c { $crate::bail!($($t)*); } }; }
+#[macro_export]
+macro_rules! note { ($($t:tt)*) => { eprintln!($($t)*) }; }
 #[macro_export]
 macro_rules! debug { ($($t:tt)*) => { eprintln!($($t)*) }; }
 
@@ -235,3 +240,167 @@ fn main() { let mut p = get(); let mut s = Stack::new(); if let ZERO = p { s.pus
 #[derive(PartialEq, Eq)] enum P { A(u8) } const ZERO: P = P::A(0); fn get() -> P { P::A(1) }
 #[br_typestate(uses(Stack))]
 fn main() { let mut p = get(); let mut s = Stack::new(); if let ZERO = p { s.push(1) } let P::A(x) = &mut p; *x = 0; if let ZERO = p { s.pop(); } }
+
+//= sound starts_with_one_of_several_chars
+#[br_typestate(uses(Stack))]
+fn f(t: &str) { if t.ends_with(['\r', '\n']) && t.len() < 2 { Stack::new().pop(); } }
+fn main() { f("\n") }
+
+//= sound map_indexed_by_a_reference
+fn key(k: &usize) -> &usize { k }
+#[br_typestate(uses(Stack))]
+fn f(m: &std::collections::BTreeMap<usize, u8>) { let k = key(&7); if m.len() == 1 { m[k]; if *k > 0 { Stack::new().pop(); } } }
+fn main() { f(&[(7, 1)].into()) }
+
+//= sound default_by_hand_and_by_derive
+#[br_typestate(states(A, B))] #[cfg_attr(any(), derive(Default))] pub struct S { b: bool }
+#[br_typestate] impl S { #[transition(new >> B)] pub fn new() -> Self { S { b: true } } #[transition(A >> A)] pub fn a(&self) { assert!(!self.b, "VIOLATION") } }
+impl Default for S { fn default() -> Self { S::new() } }
+#[br_typestate(uses(S))] fn main() { S::default().a() }
+
+//= sound clone_by_hand_and_by_derive
+#[br_typestate(states(A, B))] #[cfg_attr(any(), derive(Clone))] pub struct S { b: bool }
+#[br_typestate] impl S { #[transition(new >> B)] pub fn new() -> Self { S { b: true } } #[transition(new >> A)] pub fn mk() -> Self { S { b: false } } #[transition(A >> A)] pub fn a(&self) { assert!(!self.b, "VIOLATION") } }
+impl Clone for S { fn clone(&self) -> Self { S::new() } }
+#[br_typestate(uses(S))] fn main() { S::mk().clone().a() }
+
+//= sound drain_leaked_by_a_method
+trait L: Sized { fn leak(self) { std::mem::forget(self) } } impl<T> L for T {}
+#[br_typestate(uses(Stack))]
+fn main() { let mut v = vec![1, 2, 3]; let d = v.drain(..1); d.leak(); if v.is_empty() { Stack::new().pop(); } }
+
+//= sound element_reference_out_of_step
+#[br_typestate(counters(n), invariant(n == self.v.len(), n > 0))] pub struct S { v: Vec<u8> }
+#[br_typestate] impl S { #[transition(new >> _[n = 1])] pub fn new() -> Self { S { v: vec![1] } } #[requires(n > 0)] pub fn top(&self) { self.v.last().expect("VIOLATION"); }
+ pub fn redo(all: &mut [S]) { all[0].v.clear(); } }
+fn main() { let mut c = [S::new()]; S::redo(&mut c); c[0].top() }
+
+//= sound element_by_index_in_a_vec_out_of_step
+#[br_typestate(counters(n), invariant(n == self.v.len(), n > 0))] pub struct S { v: Vec<u8> }
+#[br_typestate] impl S { #[transition(new >> _[n = 1])] pub fn new() -> Self { S { v: vec![1] } } #[requires(n > 0)] pub fn top(&self) { self.v.last().expect("VIOLATION"); }
+ pub fn redo(all: &mut [S]) { let [a] = all else { return }; a.v.clear(); } pub fn redo2(all: &mut [S]) { let [S { v }] = all else { return }; v.clear(); } }
+fn main() { let mut c = [S::new()]; S::redo(&mut c); c[0].top() }
+
+//= sound pattern_through_an_alias
+type A = S;
+#[br_typestate(counters(n), invariant(n == self.v.len(), n > 0))] pub struct S { v: Vec<u8> }
+#[br_typestate] impl S { #[transition(new >> _[n = 1])] pub fn new() -> Self { S { v: vec![1] } } #[requires(n > 0)] pub fn top(&self) { self.v.last().expect("VIOLATION"); }
+ pub fn wipe(o: &mut S) { let (S { v } | S { v }) = o; v.clear() } }
+fn main() { let mut s = S::new(); S::wipe(&mut s); s.top() }
+
+//= sound macro_holds_an_await_with_fields_out_of_step
+#[br_typestate(counters(n), invariant(n == self.v.len(), n > 0))] pub struct S { v: Vec<u8> }
+#[br_typestate] impl S { #[transition(new >> _[n = 1])] pub fn new() -> Self { S { v: vec![1] } } #[requires(n > 0)] pub fn top(&self) { self.v.last().expect("VIOLATION"); }
+ pub async fn redo(&mut self) { self.v.pop(); note!("{:?}", std::future::pending::<()>().await); self.v.push(1) } }
+fn main() { let mut s = S::new(); { let _ = std::pin::pin!(s.redo()).poll(&mut std::task::Context::from_waker(std::task::Waker::noop())); } s.top() }
+
+//= sound macro_awaits_with_fields_out_of_step
+macro_rules! pause { () => { std::future::pending::<()>().await } }
+#[br_typestate(counters(n), invariant(n == self.v.len(), n > 0))] pub struct S { v: Vec<u8> }
+#[br_typestate] impl S { #[transition(new >> _[n = 1])] pub fn new() -> Self { S { v: vec![1] } } #[requires(n > 0)] pub fn top(&self) { self.v.last().expect("VIOLATION"); }
+ pub async fn redo(&mut self) { self.v.pop(); pause!(); self.v.push(1) } }
+fn main() { let mut s = S::new(); { let _ = std::pin::pin!(s.redo()).poll(&mut std::task::Context::from_waker(std::task::Waker::noop())); } s.top() }
+
+//= sound await_with_a_guard_out_of_step
+#[br_typestate(counters(n), invariant(n == self.v.len(), n > 0))] pub struct S { v: Vec<u8> }
+#[br_typestate] impl S { #[transition(new >> _[n = 1])] pub fn new() -> Self { S { v: vec![1] } } #[requires(n > 0)] pub fn top(&self) { self.v.last().expect("VIOLATION"); }
+ pub async fn redo(all: &mut [S]) { for s in all { s.v.pop(); std::future::pending::<()>().await; s.v.push(1) } } }
+fn main() { let mut s = [S::new()]; { let _ = std::pin::pin!(S::redo(&mut s)).poll(&mut std::task::Context::from_waker(std::task::Waker::noop())); } s[0].top() }
+
+//= sound literal_through_an_alias
+type A = S;
+#[br_typestate(counters(n), invariant(n == self.v.len(), n > 0))] pub struct S { v: Vec<u8> }
+#[br_typestate] impl S { #[requires(n > 0)] pub fn top(&self) { self.v.last().expect("VIOLATION"); }
+ pub fn empty() -> Self { A { v: vec![] } } }
+fn main() { S::empty().top() }
+
+//= sound literal_in_a_macro
+#[br_typestate(counters(n), invariant(n == self.v.len(), n > 0))] pub struct S { v: Vec<u8> }
+macro_rules! id { ($e:expr) => { $e } }
+#[br_typestate] impl S { #[requires(n > 0)] pub fn top(&self) { self.v.last().expect("VIOLATION"); }
+ pub fn empty() -> Self { id!(S { v: vec![] }) } }
+fn main() { S::empty().top() }
+
+//= sound constant_object_is_a_fresh_temporary
+pub struct T(u8); #[br_typestate(counters(n))] impl T { #[transition(new >> _)] pub const fn new() -> Self { T(0) } #[transition(_ >> _[n = 1])] pub fn set(&mut self) { self.0 = 1 } #[requires(n == 1)] pub fn b(&self) { assert!(self.0 == 1, "VIOLATION") } }
+#[br_typestate(uses(T))] fn main() { const C: T = T::new(); C.set(); C.b(); }
+
+//= sound constant_is_a_fresh_temporary
+#[br_typestate(uses(Stack))] fn main() { const V: Vec<u8> = Vec::new(); V.push(1); if V.len() == 0 { Stack::new().pop(); } }
+
+//= sound tuple_makes_a_copy
+#[br_typestate(uses(Stack))] fn main() { let mut s = Stack::new(); s.push(1); let mut i = 5usize; (i, 1).0 = 0; s.at(i); }
+
+//= sound own_abs_on_unsigned
+trait M { fn abs(self) -> usize; } impl M for usize { fn abs(self) -> usize { 9 } }
+#[br_typestate(uses(Stack))] fn f(i: usize) { let mut s = Stack::new(); s.push(1); if i == 0 { s.at(i.abs()); } } fn main() { f(0) }
+
+//= sound own_div_ceil_or_multiple
+trait M { fn is_positive(self) -> bool; } impl M for usize { fn is_positive(self) -> bool { true } }
+#[br_typestate(uses(Stack))] fn f(s: &mut Stack) { if s.len().is_positive() { s.pop(); } } fn main() { f(&mut Stack::new()) }
+
+//= sound own_is_ok_on_option
+trait M { fn is_ok(&self) -> bool { true } } impl M for Option<u32> {}
+#[br_typestate(uses(Stack))] fn main() { let mut s = Stack::new(); let o = s.pop_any(); if o.is_ok() { s.pop(); } }
+
+//= sound own_ok_on_option
+trait M: Sized { fn map_err(self, _: impl Fn(())) -> Result<u32, ()> { Ok(1) } } impl M for Option<u32> {}
+#[br_typestate(uses(Stack))] fn main() { let mut s = Stack::new(); if s.pop_any().map_err(|_| ()).is_ok() { s.pop(); } }
+
+//= sound own_filter_on_result
+trait M: Sized { fn ok_or(self, _: ()) -> Result<u32, ()> { Ok(1) } } impl M for Result<u32, ()> {}
+#[br_typestate(uses(Stack))] fn main() { let r: Result<u32, ()> = Err(()); if r.ok_or(()).is_ok() { Stack::new().pop(); } }
+
+//= sound own_prove
+macro_rules! prove { ($($t:tt)*) => { return } }
+#[br_typestate(uses(Stack))] #[transition(s: _ >> _[len += 1])] fn g(s: &mut Stack) { prove!(true); s.push(1) }
+#[br_typestate(uses(Stack, g))] fn main() { let mut s = Stack::new(); g(&mut s); s.pop(); }
+
+//= sound own_std
+mod std { pub use lib::note as panic; }
+#[br_typestate(uses(Stack))] fn main() { let mut s = Stack::new(); if s.is_empty() { std::panic!("x"); } s.pop(); }
+
+//= sound own_panic_by_arguments
+macro_rules! panic { ("") => { loop {} }; ($($t:tt)*) => {} }
+#[br_typestate(uses(Stack))] fn main() { let mut s = Stack::new(); if s.is_empty() { panic!("x"); } s.pop(); }
+
+//= sound macro_declares_a_constant
+macro_rules! k { () => { const N: usize = 9; } } const N: usize = 0;
+#[br_typestate(uses(Stack))] fn main() { let mut s = Stack::new(); s.push(1); if N < s.len() { k!(); s.at(N); } }
+
+//= sound macro_hides_a_number
+macro_rules! grow { ($n:ident) => { let mut $n = $n + 1; }; }
+#[br_typestate(uses(Stack))]
+fn f(s: &Stack, n: usize) { if n < s.len() { grow!(n); s.at(n); } }
+fn main() { let mut s = Stack::new(); s.push(1); f(&s, 0) }
+
+//= sound equality_that_is_not_derived
+enum Coin { Heads }
+impl PartialEq for Coin {
+    fn eq(&self, _: &Coin) -> bool {
+        static TOSSES: std::sync::atomic::AtomicU8 = std::sync::atomic::AtomicU8::new(0);
+        TOSSES.fetch_add(1, std::sync::atomic::Ordering::Relaxed) > 0
+    }
+}
+#[br_typestate(uses(Stack))]
+fn f(coin: Coin) { let mut s = Stack::new(); if coin == Coin::Heads { s.push(1); } if coin == Coin::Heads { s.pop(); } }
+fn main() { f(Coin::Heads) }
+
+//= sound constant_named_like_a_variant
+#[derive(PartialEq)]
+enum Side { Left }
+impl Side { const Port: Side = Side::Left; }
+#[br_typestate(uses(Stack))]
+fn f(side: Side) { if let Side::Left = side && let Side::Port = side { Stack::new().pop(); } }
+fn main() { f(Side::Left) }
+
+//= sound field_behind_a_deref_that_changes
+struct Inner { n: usize }
+struct Flaky(std::cell::Cell<bool>);
+impl std::ops::Deref for Flaky {
+    type Target = Inner;
+    fn deref(&self) -> &Inner { if self.0.replace(true) { &Inner { n: 9 } } else { &Inner { n: 0 } } }
+}
+#[br_typestate(uses(Stack))]
+fn f(s: &Stack, flaky: &Flaky) { if flaky.n < s.len() { s.at(flaky.n); } }
+fn main() { let mut s = Stack::new(); s.push(1); f(&s, &Flaky(Default::default())) }

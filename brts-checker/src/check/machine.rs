@@ -33,7 +33,7 @@ pub fn check_all(unit: &Unit, library: &Library, bodies: &[Body], errors: &mut E
             .filter(|(owner, _)| *owner == id)
             .for_each(|(_, addition)| machine.add(addition));
         match unit.impls().next().filter(|_| unit.is_trait_impl()) {
-            None if protocol.derives_default => machine.add(&Addition::DefaultStart),
+            None if protocol.may_derive_default => machine.add(&Addition::DefaultStart),
             None => {}
             Some(_) if machine.is_empty() => continue,
             // The machine's proof has not seen this `impl`, nor others like it. Only an invariant that is

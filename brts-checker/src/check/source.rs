@@ -1,6 +1,6 @@
 //! What the source file around an item suggests. A macro is shown its own item alone, so this reads the text.
 //!
-//! No proof trusts it. A constant's value is a guess that rustc confirms; a derive can only add errors; and a
+//! No proof trusts it. rustc confirms a constant's value, an alias, and that a function never returns; a derive can only add errors; and a
 //! wrong answer about an `impl` is a missing or a repeated name, which rustc reports.
 
 extern crate proc_macro;
@@ -22,6 +22,10 @@ pub struct Source {
     text: String,
     /// The constants whose values are plain arithmetic, where no other has the same name.
     pub constants: Vec<Constant>,
+    /// The functions whose result is `!`.
+    pub diverging: Vec<String>,
+    /// The type aliases at the top level: each name, with the path that it stands for.
+    pub aliases: Vec<(String, Vec<String>)>,
 }
 
 struct Cached {
@@ -76,7 +80,22 @@ impl Source {
             };
             constants.extend(constant());
         }
-        Source { constants, text }
+        let signatures = text.split("fn ").skip(1).filter_map(|rest| rest.split(['{', ';']).next());
+        let diverging = signatures.filter(|signature| signature.trim_end().ends_with("-> !"));
+        let diverging = diverging
+            .filter_map(|signature| signature.split(|c| !is_word(c)).next())
+            .map(str::to_owned)
+            .collect();
+        let aliases = text
+            .lines()
+            .filter(|line| line.starts_with("type ") || line.starts_with("pub type "))
+            .filter_map(|line| {
+                let (name, target) = line.split_once("type ")?.1.split_once('=')?;
+                let path =
+                    target.trim().split(['<', ';']).next()?.split("::").filter(|name| *name != "crate");
+                Some((name.split(|c| !is_word(c)).next()?.to_owned(), path.map(str::to_owned).collect()))
+            });
+        Source { constants, diverging, aliases: aliases.collect(), text }
     }
 
     /// The traits that the nearest struct of this name derives. A derive above `#[br_typestate]`, or on a struct

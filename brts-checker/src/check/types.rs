@@ -27,7 +27,8 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
     }
     let source = Source::current();
     library.constants = constants(unit, &source);
-    name_aliases(unit, library);
+    library.diverging.clone_from(&source.diverging);
+    name_aliases(unit, &source, library);
 
     let mut declarations = declarations(unit, library, errors);
     for declaration in declarations
@@ -38,7 +39,7 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
     }
     let ids: Vec<(String, TypeId)> = declarations.iter().map(|it| (name_of(it.name), it.id)).collect();
     let mut claims = validate::declare(library, &declarations, errors);
-    name_aliases(unit, library);
+    name_aliases(unit, &source, library);
     own.extend(ids.iter().map(|(_, id)| *id));
 
     let position = |name: &Ident| ids.iter().position(|(known, _)| *known == name_of(name));
@@ -108,8 +109,11 @@ fn constants(unit: &Unit, source: &Source) -> Vec<Constant> {
     known
 }
 
-/// Learns the other names that the `mod` gives to known types.
-fn name_aliases(unit: &Unit, library: &mut Library) {
+/// Learns the other names that the file and the `mod` give to known types.
+fn name_aliases(unit: &Unit, source: &Source, library: &mut Library) {
+    for (alias, path) in &source.aliases {
+        library.type_named(path).into_iter().for_each(|id| library.name_alias(alias.clone(), id));
+    }
     for item in unit.others() {
         let aliases = match item {
             Item::Type(alias) => {

@@ -40,7 +40,15 @@ pub fn apply(body: &mut Block, edits: Vec<Edit>, arguments: Vec<(Node, Arguments
                 let known = editor.rewrites.entry(node).or_default();
                 if known.iter().all(|other| std::mem::discriminant(other) != std::mem::discriminant(&change))
                 {
-                    known.push(change);
+                    // A twin is named before anything is put around its call.
+                    known.insert(
+                        if matches!(change, Rewrite::Twin(_) | Rewrite::FreeTwin(_)) {
+                            0
+                        } else {
+                            known.len()
+                        },
+                        change,
+                    );
                 }
             }
         }
@@ -68,11 +76,14 @@ impl Editor {
         let change = self.macros.remove(&node);
         let is_edited = self.applied > before;
         self.applied += usize::from(change.is_some());
+        if matches!(change, Some(MacroRewrite::Absolute)) {
+            call.path.leading_colon.get_or_insert_default();
+        }
         match (change, arguments) {
-            (Some(MacroRewrite::Disarm(used)), _) => disarm(call, &used),
+            (Some(MacroRewrite::Disarm(used)), _) => return Some(disarm(call, &used)),
             (Some(MacroRewrite::Update(store)), _) => {
-                disarm(call, &[]);
-                return Some(quote!({ #call; #store }));
+                let call = disarm(call, &[]);
+                return Some(quote!({ #call #store }));
             }
             (Some(MacroRewrite::Enclose), _) => return Some(quote_spanned!(Span::mixed_site()=> { #call; })),
             (Some(MacroRewrite::Ensure(failing)), Some(Arguments { exprs, .. })) => {

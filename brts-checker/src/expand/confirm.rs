@@ -72,7 +72,7 @@ impl Confirmations {
         }
         for it in &self.probes {
             match it {
-                Probe::Holds(..) | Probe::Uses(_) => borrowed.extend(dead(probe(it))),
+                Probe::Holds(..) | Probe::Unshadowed(..) | Probe::Uses(_) => borrowed.extend(dead(probe(it))),
                 _ => typed.extend(probe(it)),
             }
         }
@@ -173,6 +173,8 @@ pub(super) fn probe(probe: &Probe) -> TokenStream {
             name.span()
         }
         Probe::Equals(path, _) => path.span(),
+        Probe::Variant(path) | Probe::DerivesEq(path) => path.span(),
+        Probe::Unshadowed(call, _) | Probe::Panics(call) => call.path.span(),
         Probe::Holds(call, _)
         | Probe::Stays { call, .. }
         | Probe::FailsOnly(call)
@@ -190,6 +192,21 @@ pub(super) fn probe(probe: &Probe) -> TokenStream {
         },
         Probe::Binding(name) => quote_spanned!(span=> { let #name = #sealed; }),
         Probe::NoDrop(_) => quote_spanned!(span=> #runtime::claim::has_no_drop::<_, Self>();),
+        Probe::Variant(path) => quote_spanned!(span=> if let #path { .. } = #witness::any() {}),
+        // Only a derived `PartialEq` lets a constant be a pattern.
+        Probe::DerivesEq(path) => {
+            let (colons, ty) = (path.leading_colon, path.segments.iter().take(path.segments.len() - 1));
+            quote_spanned!(span=> if let #path { .. } = #witness::any() {
+                const DERIVES_PARTIAL_EQ: #colons #(#ty)::* = #path;
+                if let DERIVES_PARTIAL_EQ = #witness::any() {}
+            })
+        }
+        // The assignment reaches this variable, so that its `mut` is needed, only if the macro declares no other.
+        Probe::Unshadowed(call, name) => {
+            let copy = quote_spanned!(name.span()=> #[deny(unused_mut)] let mut #name = #name;);
+            quote_spanned!(span=> #copy #call; #name = #witness::any(); loop {})
+        }
+        Probe::Panics(call) => quote_spanned!(span=> let _ = || -> #sealed { #call; };),
         Probe::Uses(name) => quote_spanned!(span=> let _ = &#name;),
         Probe::Distinct(name, other) => {
             quote_spanned!(span=> { let #name = #sealed; let #other = (); let #sealed = #name; })

@@ -62,6 +62,12 @@ pub enum Probe {
     Binding(Ident),
     /// These are two variables, thanks to macro hygiene.
     Distinct(Ident, Ident),
+    /// The path names a variant.
+    Variant(syn::Path),
+    /// The path names a variant of an enum that derives `PartialEq`.
+    DerivesEq(syn::Path),
+    /// The macro does not declare another variable of this name.
+    Unshadowed(Macro, Ident),
     /// `Self` does not implement `Drop`.
     NoDrop(Span),
     /// No guess: the contract reads this parameter, so it is not unused.
@@ -76,6 +82,8 @@ pub enum Probe {
     Stays { call: Macro, is_async: bool },
     /// The macro leaves only by returning `Err`.
     FailsOnly(Macro),
+    /// The macro neither completes nor returns.
+    Panics(Macro),
     /// The macro never completes.
     Diverges(Macro),
 }
@@ -100,6 +108,8 @@ pub enum Rewrite {
     IsFunction(TokenStream),
     /// Reborrows a `&mut` as `&`, as the callee's signature would.
     Share,
+    /// Confirms that a call has no value.
+    Diverges,
     /// Confirms that a closure runs at most once.
     Once,
     /// Gives a literal of a `runtime` protocol this hidden field.
@@ -143,6 +153,8 @@ pub enum MacroRewrite {
     Disarm(Vec<Ident>),
     /// Runs this code after the disarmed `update!`.
     Update(TokenStream),
+    /// Starts the path of a standard macro at its crate.
+    Absolute,
     /// Puts the call in a block, so that it can declare nothing.
     Enclose,
     /// Tests the condition of `ensure!` outside the macro, so that it certainly holds afterwards. This is the

@@ -29,6 +29,7 @@ pub fn rewrite(expr: &mut Expr, rewrite: &Rewrite) {
         }
         (Rewrite::Typestate(member), literal) => return complete_literal(literal, member),
         (Rewrite::Share, reference) => quote_spanned!(generated(reference.span())=> &*#reference),
+        (Rewrite::Diverges, call) => quote_spanned!(generated(call.span())=> (match #call {})),
         (Rewrite::Once, closure) => {
             let span = generated(closure.span());
             let runtime = runtime_path_at(span);
@@ -187,21 +188,20 @@ fn mentions(tokens: TokenStream, word: &str) -> bool {
         })
 }
 
-/// Replaces the arguments of `prove!` or its like by the variables that they use.
-pub fn disarm(call: &mut Macro, used: &[Ident]) {
-    let marker = Ident::new(DISARMED, Span::call_site());
+/// What replaces a `prove!` or its like that has been checked. The call stays, so that its import is used, and
+/// its type confirms that it is this crate's macro. Its arguments are the variables that it uses.
+pub fn disarm(call: &mut Macro, used: &[Ident]) -> TokenStream {
+    let (marker, span) = (Ident::new(DISARMED, Span::call_site()), generated(call.path.span()));
+    let runtime = runtime_path_at(span);
     call.tokens = quote!(@#marker #(#used)*);
+    quote_spanned!(span=> if false { let #runtime::witness::Sealed = #call; })
 }
 
-/// The code that a disarmed macro leaves behind.
+/// The expansion of a disarmed macro.
 pub fn disarmed(input: TokenStream) -> Option<TokenStream> {
     let mut tokens = input.into_iter();
     matches!(tokens.nth(1)?, TokenTree::Ident(marker) if marker == DISARMED).then(|| {
-        let uses: Vec<_> = tokens.collect();
-        if uses.is_empty() {
-            quote!({})
-        } else {
-            quote_spanned!(Span::mixed_site()=> if false { #(let _ = &#uses;)* })
-        }
+        let runtime = runtime_path_at(Span::mixed_site());
+        quote_spanned!(Span::mixed_site()=> { #(let _ = &#tokens;)* #runtime::witness::Sealed })
     })
 }

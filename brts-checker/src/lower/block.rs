@@ -8,7 +8,7 @@ use syn::{Attribute, Block, Expr, ExprIf, ExprMatch, Item, Local, Meta, Pat, Stm
 use super::Lowerer;
 use super::cells::Cell;
 use super::condition::is_simple;
-use super::macros::Position;
+use super::macros::{Position, may_declare};
 use super::op::Op;
 use super::pattern::{Refutable, has_ref_mut, is_immutable};
 use super::place::Usage;
@@ -97,8 +97,10 @@ impl Lowerer<'_> {
     pub(super) fn block(&mut self, block: &Block, sink: Sink) {
         let end = block.brace_token.span.close();
         // An item may give a constant's name another meaning.
-        let declares =
-            |stmt: &Stmt| matches!(stmt, Stmt::Item(Item::Const(_) | Item::Static(_) | Item::Use(_)));
+        let declares = |stmt: &Stmt| match stmt {
+            Stmt::Macro(call) => may_declare(&call.mac),
+            stmt => matches!(stmt, Stmt::Item(Item::Const(_) | Item::Static(_) | Item::Use(_))),
+        };
         let outer_globals = block.stmts.iter().any(declares).then(|| std::mem::take(&mut self.globals));
         let outer_constants = self.constants.len();
         self.scoped(end, |this| {

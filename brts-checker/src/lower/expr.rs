@@ -6,10 +6,11 @@ use syn::{BinOp, Expr, ExprPath, ExprRange, ExprTry, Lit, PointerMutability, Ran
 
 use super::Lowerer;
 use super::block::configuration;
+use super::enums::is_variant;
 use super::macros::Position;
-use super::op::Source;
+use super::op::{Op, Source};
 use super::place::Usage;
-use super::value::{Item, Iter, Number, Place, Value, Witness};
+use super::value::{Access, Item, Iter, Number, Place, Value, Witness};
 use crate::model::{Claim, Extent, IntTy, Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::{attributes, name_of, span_of, unwrapped};
 
@@ -230,7 +231,18 @@ impl Lowerer<'_> {
         }
         let is_constant =
             !name.contains(char::is_lowercase) && path.path.segments.iter().all(|it| it.arguments.is_none());
-        if is_constant { self.global(&path.path) } else { Value::Opaque }
+        if is_variant(&path.path) {
+            return self.unit_variant(&path.path);
+        }
+        // Each mention of a constant is a copy of it, which can be changed.
+        match if is_constant { self.global(&path.path) } else { Value::Opaque } {
+            Value::At(constant) => {
+                let copy = self.cells.root();
+                self.ops.push(Op::Copy { to: copy, from: constant.cell });
+                Value::At(Place { cell: copy, access: Access::Writable, ..constant })
+            }
+            value => value,
+        }
     }
 
     fn range(&mut self, range: &ExprRange) -> Value {

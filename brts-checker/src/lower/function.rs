@@ -140,6 +140,7 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
         loops: Vec::new(),
         scopes: vec![Scope::default()],
         globals: Vec::new(),
+        variants: Vec::new(),
         constants: Vec::new(),
         frames: Vec::new(),
         joins: Vec::new(),

@@ -54,7 +54,12 @@ impl Lowerer<'_> {
             self.consume(value, span_of(index));
             return None;
         };
-        let evidence = self.int_evidence(&value);
+        // A map takes a reference to an integer.
+        let evidence = if let Value::At(place) = &value {
+            self.evidence(place, Some(Claim::Number))
+        } else {
+            self.int_evidence(&value)
+        };
         let end = Some(&number.term + &Linear::from(1));
         Some(Position { start: number.term, end, is_range: false, evidence })
     }
@@ -151,7 +156,7 @@ impl Lowerer<'_> {
                 Witness::Implied => Witness::None,
                 witness => witness.project(Projection::Element),
             };
-            let place = self.fresh(element.doubted(), Source::Forgotten, witness);
+            let place = self.element(element.doubted(), witness);
             if is_input {
                 self.recall(head.cell, &position.start, place.cell);
             }

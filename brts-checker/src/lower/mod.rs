@@ -14,6 +14,7 @@ mod closure;
 mod condition;
 mod contract;
 mod duty;
+mod enums;
 mod exit;
 mod expr;
 mod formula;
@@ -70,6 +71,8 @@ struct Lowerer<'a> {
 
     scopes: Vec<scope::Scope>,
     globals: Vec<(String, value::Place)>,
+    /// The variants of unknown enums that have been named.
+    variants: Vec<String>,
     /// The integer constants of the blocks around this point.
     constants: Vec<Constant>,
     /// The function, then the closures around this point.

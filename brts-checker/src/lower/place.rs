@@ -3,7 +3,7 @@
 use brts_solver::{Formula, Int, Linear, Var};
 use proc_macro2::Span;
 use syn::spanned::Spanned;
-use syn::{ExprField, Member};
+use syn::{Expr, ExprField, Member};
 
 use super::Lowerer;
 use super::guess::Evidence;
@@ -11,7 +11,7 @@ use super::op::{Op, Source};
 use super::value::{Access, Number, Place, Value, Variant, Witness};
 use crate::ir::Stmt;
 use crate::model::{Claim, IntTy, Pointer, Projection, Sequence, Shape, Step, Ty, TypeId};
-use crate::parse::member_name;
+use crate::parse::{member_name, unwrapped};
 
 /// Whether a place expression may be borrowed mutably or assigned.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,7 +85,12 @@ impl Lowerer<'_> {
         let base = match (self.place_expr(&field.base, usage), &field.member) {
             (Value::At(base), _) => base,
             (Value::Tuple(mut parts), Member::Unnamed(index)) if (index.index as usize) < parts.len() => {
-                return parts.swap_remove(index.index as usize);
+                let part = parts.swap_remove(index.index as usize);
+                if !matches!(unwrapped(&field.base), Expr::Tuple(_)) {
+                    return part;
+                }
+                self.discard(Value::Tuple(parts), index.span);
+                return self.own(part);
             }
             (Value::Opaque, member)
                 if usage == Usage::Write && self.owner_of_field(&member_name(member)).is_some() =>

@@ -79,6 +79,16 @@ impl Lowerer<'_> {
         }
     }
 
+    pub(super) fn borrowed_cells(&self) -> Vec<Cell> {
+        let owned = self.scopes.iter().flat_map(|scope| &scope.owned);
+        owned.filter(|it| it.occasion == Occasion::HandedBack).map(|it| it.cell).collect()
+    }
+
+    /// An arbitrary element of a sequence. It stays there, unless it is moved out.
+    pub(super) fn element(&mut self, ty: Ty, witness: Witness) -> Place {
+        Place { ty: ty.clone(), ..self.fresh(ty.behind(Pointer::Unique), Source::Forgotten, witness) }
+    }
+
     /// Makes the innermost scope answer for a root cell.
     pub(super) fn register(&mut self, cell: Cell, ty: &Ty) {
         let occasion =

@@ -36,6 +36,8 @@ pub struct Library {
     locals: Vec<(String, Export)>,
     /// The constants nearby that seem to be integer literals.
     pub constants: Vec<Constant>,
+    /// The names of the functions nearby that seem never to return.
+    pub diverging: Vec<String>,
     /// Those whose values a formula or a type has relied on.
     relied: Rc<RefCell<Vec<Constant>>>,
     pub broken: bool,

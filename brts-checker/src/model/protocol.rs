@@ -33,6 +33,8 @@ pub struct Protocol {
     pub check_bounds: bool,
     pub derives_clone: bool,
     pub derives_default: bool,
+    /// It does, or the source around the item suggests so.
+    pub may_derive_default: bool,
 }
 
 /// A formula, and how the user wrote it.

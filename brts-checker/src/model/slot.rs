@@ -50,7 +50,7 @@ pub enum Step {
     Tag,
     /// A `usize` parameter of a checked type.
     Extent(TypeId, usize),
-    /// 1 if the value matches the pattern path with this number.
+    /// Which variant the value is, of the unknown enum with this number.
     Case(usize),
     State,
     Counter(usize),

@@ -68,8 +68,11 @@ fn is_plain(value: &Value) -> bool {
     }
 }
 
-fn is_all_ones(mask: &Int) -> bool {
-    mask.to_i128().is_some_and(|mask| mask < 1 << 32 && (mask + 1).count_ones() == 1)
+/// The powers of two whose difference is the mask, if there are such.
+fn run_of_ones(mask: &Int) -> Option<(Int, Int)> {
+    let mask = mask.to_i128().filter(|mask| *mask < 1 << 32)?;
+    let low = 1 << mask.trailing_zeros();
+    ((mask + low).count_ones() == 1).then(|| (Int::from(low), Int::from(mask + low)))
 }
 
 fn is_unknown(value: &Value) -> bool {
@@ -81,6 +84,12 @@ impl Lowerer<'_> {
         let span = span_of(expr);
         let Some((operator, assigns)) = classify(&binary.op) else {
             let operands = self.comparands(&binary.left, &binary.right);
+            let is_variant = self
+                .equals_variant(&operands[0], &binary.right)
+                .or_else(|| self.equals_variant(&operands[1], &binary.left));
+            if let (Some(equal), BinOp::Eq(_) | BinOp::Ne(_)) = (is_variant, binary.op) {
+                return Value::Bool(equal.iff(Formula::Bool(matches!(binary.op, BinOp::Eq(_)))));
+            }
             return Value::Bool(self.compare(&binary.op, &operands, span));
         };
         if assigns {
@@ -216,9 +225,16 @@ impl Lowerer<'_> {
         match (operator, divisor) {
             (Operator::Div, Some(divisor)) => return self.quotient(a, divisor),
             (Operator::Rem, Some(divisor)) => return a - &self.quotient(a, divisor).scale(divisor),
-            // A mask of ones takes a remainder.
-            (Operator::And, Some(mask)) if left.ty.is_some_and(|ty| !ty.signed) && is_all_ones(mask) => {
-                return self.inexact(Operator::Rem, left, &(b + &Linear::from(1)));
+            // A run of ones is the difference of two remainders.
+            (Operator::And, Some(mask)) if left.ty.is_some_and(|ty| !ty.signed) => {
+                if let Some((low, high)) = run_of_ones(mask) {
+                    let kept = self.inexact(Operator::Rem, left, &high.into());
+                    return if low.is_one() {
+                        kept
+                    } else {
+                        kept - self.inexact(Operator::Rem, left, &low.into())
+                    };
+                }
             }
             _ => {}
         }

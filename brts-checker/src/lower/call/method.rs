@@ -39,6 +39,9 @@ pub enum Reads {
     AsDeclared,
 }
 
+/// The methods of `Iterator` that certainly do not leak it.
+const DROP_THE_ITERATOR: [&str; 8] = ["sum", "product", "last", "min", "max", "collect", "next", "unzip"];
+
 /// Whether a method of this name probably takes `&self`, or a `Copy` value.
 fn seems_read_only(name: &str) -> bool {
     const NAMES: [&str; 22] = [
@@ -177,6 +180,9 @@ impl Lowerer<'_> {
             }
             (Value::Tuple(_) | Value::Variant(_), _) if as_ident(&method.call.receiver).is_none() => {
                 self.consume(receiver.clone(), method.span);
+            }
+            (Value::Iter(_), _) if !DROP_THE_ITERATOR.contains(&method.name) => {
+                self.consume(receiver.clone(), method.span)
             }
             _ => self.expose(receiver, method.span),
         }

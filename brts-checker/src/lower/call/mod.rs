@@ -2,6 +2,7 @@
 
 mod method;
 
+use brts_solver::Formula;
 pub use method::{Method, Reads};
 use proc_macro2::Span;
 use syn::punctuated::Punctuated;
@@ -51,15 +52,28 @@ impl Lowerer<'_> {
         Value::Opaque
     }
 
-    /// The future may be dropped here, and the caller then sees the parameters.
+    /// The future may be dropped here, and other code then sees what it has borrowed.
     pub(super) fn suspend(&mut self, span: Span) {
-        for cell in self.signature.parameters.iter().map(|place| place.cell).collect::<Vec<_>>() {
+        for cell in self.borrowed_cells() {
             self.catch_up(cell);
             self.check(cell, Occasion::Awaiting, span);
         }
     }
 
     pub(super) fn call(&mut self, expr: &Expr, call: &ExprCall, awaited: Awaited) -> Value {
+        let value = self.resolved_call(expr, call, awaited);
+        if let (Expr::Path(path), None, false) = (&*call.func, awaited, self.library.diverging.is_empty())
+            && path_names(&path.path).last().is_some_and(|name| self.library.diverging.contains(name))
+        {
+            let evidence =
+                Evidence { doubtful: true, ..Evidence::of(Edit::Rewrite(Node::of(expr), Rewrite::Diverges)) };
+            let guess = self.new_guess(evidence);
+            self.guessing(guess, |this| this.assume(Formula::FALSE), |_| {});
+        }
+        value
+    }
+
+    fn resolved_call(&mut self, expr: &Expr, call: &ExprCall, awaited: Awaited) -> Value {
         let path = match unwrapped(&call.func) {
             Expr::Path(path) if path.path.get_ident().is_none_or(|ident| self.lookup(ident).is_none()) => {
                 path

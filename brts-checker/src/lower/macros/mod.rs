@@ -21,6 +21,14 @@ pub enum Position<'p> {
     Statement(&'p mut Vec<(Ident, Ty)>),
 }
 
+/// Whether a macro statement may define items.
+pub fn may_declare(call: &Macro) -> bool {
+    let is_harmless = |name: &Ident| unknown::LOGGING.iter().chain(&["ensure"]).any(|known| name == known);
+    !is_standard(&call.path)
+        && Marker::of(call).is_none()
+        && !call.path.segments.last().is_some_and(|last| is_harmless(&last.ident))
+}
+
 fn for_each_token(tokens: TokenStream, visit: &mut dyn FnMut(&TokenTree)) {
     for token in tokens {
         visit(&token);

@@ -6,7 +6,7 @@ use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{BinOp, Expr, Macro, Pat, PatGuard, Path, Token};
 
-use crate::expand::{Arguments, Edit, Node, Probe};
+use crate::expand::{Arguments, Edit, MacroRewrite, Node, Probe};
 use crate::lower::Lowerer;
 use crate::lower::assignment::is_inert;
 use crate::lower::condition::Exit;
@@ -94,12 +94,15 @@ impl Lowerer<'_> {
         let kind = kind(&call.path)?;
         let arguments = call.parse_body_with(|input: ParseStream| parse(kind, input)).ok()?;
         let (name, span) = (&call.path.segments.last()?.ident, call.path.span());
-        let guess = if call.path.segments.len() > 1 {
-            self.new_guess(Default::default())
-        } else {
-            let anchor = self.anchor.unwrap_or(self.function.start());
-            self.new_guess(Evidence::of(Edit::Probe(anchor, Probe::StandardMacro(name.clone()))))
-        };
+        let anchor = self.anchor.unwrap_or(self.function.start());
+        let guess = self.new_guess(Evidence::of(match call.path.segments.len() {
+            // A copy of the call would hit the gate if it had a guarded call in it.
+            1 if name == "panic" && self.anchor.is_some() && arguments.exprs.iter().all(is_inert) => {
+                Edit::Probe(anchor, Probe::Panics(call.clone()))
+            }
+            1 => Edit::Probe(anchor, Probe::StandardMacro(name.clone())),
+            _ => Edit::Macro(Node::of(call), MacroRewrite::Absolute),
+        }));
         // Another macro of this name could do anything with what it is given, any number of times.
         let named = if self.survey.defines_macros {
             self.variables().cloned().collect()

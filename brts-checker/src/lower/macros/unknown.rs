@@ -18,7 +18,7 @@ use crate::model::{Pointer, Shape, Step};
 use crate::parse::name_of;
 
 /// By their names, these macros only read their arguments.
-const LOGGING: [&str; 10] =
+pub(super) const LOGGING: [&str; 10] =
     ["trace", "debug", "info", "warn", "error", "log", "event", "bail", "anyhow", "eyre"];
 
 /// What the tokens of a call show.
@@ -31,12 +31,14 @@ struct Visible {
     index: Option<Span>,
     /// The words that follow a dot.
     members: Vec<String>,
+    /// The words before braces or parentheses.
+    literals: Vec<Ident>,
     labels: Vec<Ident>,
 }
 
 impl Visible {
     fn of(tokens: TokenStream) -> Visible {
-        let (mut visible, mut previous) = (Visible::default(), ',');
+        let (mut visible, mut previous, mut word) = (Visible::default(), ',', None);
         for_each_token(tokens, &mut |token| {
             let after_operand = previous == 'x';
             match token {
@@ -54,6 +56,11 @@ impl Visible {
                 }
                 _ => {}
             }
+            let before = std::mem::replace(
+                &mut word,
+                if let TokenTree::Ident(it) = token { Some(it.clone()) } else { None },
+            );
+            visible.literals.extend(before.filter(|_| matches!(token, TokenTree::Group(_))));
             previous = match token {
                 TokenTree::Punct(punct) if punct.as_char() != '?' => punct.as_char(),
                 TokenTree::Ident(word) if word == "in" || word == "mut" || word == "let" => ',',
@@ -109,14 +116,41 @@ impl Lowerer<'_> {
                 self.assumed.push(Edit::Macro(Node::of(call), MacroRewrite::Enclose))
             }
             Position::Statement(hidden) => {
-                hidden.extend(
-                    named.into_iter().filter(|it| it.name != "self").map(|it| (it.ident, it.value.ty())),
-                );
+                for variable in named.into_iter().filter(|variable| variable.name != "self") {
+                    match &variable.value {
+                        Value::At(place)
+                            if place.access == Access::Fixed
+                                && place.ty.is_copy()
+                                && self.is_in_reach(&variable) =>
+                        {
+                            let guess =
+                                self.probed(Probe::Unshadowed(call.clone(), variable.ident.clone()), true);
+                            self.needs(guess, place.cell);
+                        }
+                        value => hidden.push((variable.ident, value.ty())),
+                    }
+                }
             }
             Position::Expression => {}
         }
+        if self.frame().is_async && !is_logging || visible.members.iter().any(|member| member == "await") {
+            self.suspend(span);
+        }
+        if let Some(literal) = visible.literals.iter().find(|name| self.has_tied_fields(name)) {
+            self.errors.at(
+                literal.span(),
+                format!("the checker cannot see into `{name}!`: make this object before the macro"),
+            );
+        }
         self.macro_exits(call, &name, span);
         Value::Opaque
+    }
+
+    fn has_tied_fields(&self, name: &Ident) -> bool {
+        self.types
+            .path(&name.clone().into())
+            .object()
+            .is_some_and(|id| !self.library.protocol(id).tied.is_empty())
     }
 
     /// Code that the checker cannot even parse.

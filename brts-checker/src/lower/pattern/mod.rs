@@ -174,6 +174,17 @@ impl Lowerer<'_> {
         } else if names.is_empty() {
             return;
         }
+        let words = pattern.to_token_stream().to_string();
+        let mut words = words.split(|c: char| !c.is_alphanumeric() && c != '_');
+        if words.any(|word| self.owner_of_field(word).is_some())
+            && value.ty().object().is_some()
+            && value.ty().pointer() != Some(Pointer::Shared)
+        {
+            self.errors.at(
+                pattern.span(),
+                "the checker cannot follow the fields that the invariant mentions through this pattern",
+            );
+        }
         self.expose(value, pattern.span());
         walk.bindings.extend(names.into_iter().map(|ident| Binding {
             ident,
@@ -265,7 +276,7 @@ impl Lowerer<'_> {
                     Value::At(self.sequence(ty, &length - &Linear::from(fixed.clone())))
                 }
                 (false, _) if !element.is_unknown() => {
-                    Value::At(self.fresh(element.clone(), Source::Forgotten, Witness::None))
+                    Value::At(self.element(element.clone(), Witness::None))
                 }
                 _ => Value::Opaque,
             };

@@ -3,6 +3,7 @@
 use syn::visit::Visit;
 use syn::{Expr, Pat, PatIdent, Path};
 
+use crate::lower::enums::is_variant;
 use crate::parse::{name_of, path_names};
 use crate::report::spell;
 
@@ -27,9 +28,9 @@ pub fn overlaps(pattern: &Pat) -> bool {
                 Pat::Lit(literal) => Some(spell(literal)),
                 Pat::Path(syn::PatPath { path, .. })
                 | Pat::TupleStruct(syn::PatTupleStruct { path, .. })
-                | Pat::Struct(syn::PatStruct { path, .. }) => {
-                    path_names(path).pop().filter(|name| is_variant(name))
-                }
+                | Pat::Struct(syn::PatStruct { path, .. }) => path_names(path)
+                    .pop()
+                    .filter(|name| name.contains(char::is_lowercase) || is_variant(path)),
                 _ => None,
             };
             let heads: Vec<_> = alternatives.cases.iter().map(head).collect();
@@ -65,11 +66,6 @@ pub(super) fn names_in(pattern: &Pat) -> Vec<&PatIdent> {
     let mut collector = Collector(Vec::new());
     collector.visit_pat(pattern);
     collector.0
-}
-
-/// By Rust's conventions, a constant has several capitals and no small letter.
-pub(super) fn is_variant(name: &str) -> bool {
-    name.contains(char::is_lowercase) || name.matches(char::is_uppercase).count() == 1
 }
 
 /// By Rust's conventions, a name with a capital is a constant or a variant.

@@ -2,19 +2,17 @@
 
 use brts_solver::Formula;
 use proc_macro2::Span;
-use quote::ToTokens;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Pat, Path, Token};
 
 use super::Walk;
-use super::syntax::{is_variant, names_in, standard_variant};
+use super::syntax::{names_in, standard_variant};
 use crate::expand::{Edit, Probe};
 use crate::lower::Lowerer;
 use crate::lower::guess::{Evidence, Guess};
-use crate::lower::value::{Place, Value, Variant, Witness};
+use crate::lower::value::{Place, Value, Variant};
 use crate::model::{Pointer, Shape, Step, Ty};
-use crate::parse::name_of;
 
 impl Lowerer<'_> {
     pub(super) fn walk_path(
@@ -110,7 +108,7 @@ impl Lowerer<'_> {
         match (object, &value) {
             (Some((place, _)), _) => self.confirm_layer(place),
             (None, Value::At(place)) if place.ty.is_unknown() => {
-                conditions.push(self.case(place, path));
+                conditions.push(self.is_case(place.cell, path, Probe::Variant));
                 // A binding may be a `&mut` to a field. The variant stays as it is.
                 if place.can_change() && fields.iter().any(|(_, pattern)| !names_in(pattern).is_empty()) {
                     let members = self.cells.child(place.cell, Step::Members);
@@ -168,17 +166,5 @@ impl Lowerer<'_> {
         Formula::and(
             fields.into_iter().map(|(_, it)| self.walk(it, Value::Opaque, None, walk)).collect::<Vec<_>>(),
         )
-    }
-
-    /// That the value matches this path. It does so each time, until it changes.
-    pub(super) fn case(&mut self, place: &Place, path: &Path) -> Formula {
-        // A constant's pattern also looks at the fields, which can change by themselves.
-        if !path.segments.last().is_some_and(|last| is_variant(&name_of(&last.ident))) {
-            return Formula::ge(self.arbitrary(), 1);
-        }
-        let key = format!("case {}", path.to_token_stream());
-        let known = self.globals.iter().find(|(known, _)| *known == key).map(|(_, place)| place.cell);
-        let number = known.unwrap_or_else(|| self.add_global(key, Ty::UNKNOWN, Witness::None).cell).index();
-        Formula::ge(self.cells.leaf(place.cell, Step::Case(number)), 1)
     }
 }

@@ -11,7 +11,7 @@ use crate::lower::Lowerer;
 use crate::lower::guess::Evidence;
 use crate::lower::op::{Op, Source};
 use crate::lower::value::{Item, Iter, Place, Value, Witness};
-use crate::model::{IntTy, Lock, Pointer, Sequence, Shape, Step, Ty};
+use crate::model::{Claim, IntTy, Lock, Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::{path_names, span_of, unwrapped};
 
 impl Lowerer<'_> {
@@ -224,7 +224,9 @@ impl Lowerer<'_> {
             Shape::Pointer(pointer, _) => *pointer == Pointer::Shared,
             _ => true,
         };
-        let is_pair = |first: &Place| second.as_ref().is_some_and(|second| second.ty.shape == first.ty.shape);
+        let is_pair = |first: &Place| {
+            second.as_ref().is_some_and(|second| Claim::of(&second.ty.shape) == Claim::of(&first.ty.shape))
+        };
         let Some(first) = first.filter(|first| is_direct(first) && (name != "swap" || is_pair(first))) else {
             self.consume(Value::Tuple(values), span);
             return Value::Opaque;

@@ -14,7 +14,8 @@ fn arity(name: &str) -> Option<usize> {
     match name.split_once('_') {
         Some(("checked" | "saturating" | "wrapping", "add" | "sub" | "mul")) => Some(1),
         _ => match name {
-            "abs" | "unsigned_abs" | "is_positive" | "is_negative" | "clone" | "into" | "try_into" => Some(0),
+            "abs" | "unsigned_abs" | "is_positive" | "is_negative" | "is_ascii_digit" | "clone" | "into"
+            | "try_into" => Some(0),
             "min" | "max" | "abs_diff" | "div_ceil" | "checked_div" | "rem_euclid" | "is_multiple_of" => {
                 Some(1)
             }
@@ -54,6 +55,14 @@ impl Lowerer<'_> {
         {
             return None;
         }
+        // Where the type lacks the method, a trait provides it.
+        let sign = if let Shape::Int(Some(int)) = ty.head().shape { Some(int.signed) } else { None };
+        match method.name {
+            "abs" | "unsigned_abs" | "is_positive" | "is_negative" if sign != Some(true) => return None,
+            "is_multiple_of" | "div_ceil" if sign != Some(false) => return None,
+            "is_ascii_digit" if ty.head().shape != Shape::Int(Some(IntTy::U8)) => return None,
+            _ => {}
+        }
         if method.name.ends_with("into") {
             return Some(self.conversion(method, receiver));
         }
@@ -68,7 +77,7 @@ impl Lowerer<'_> {
             other => other.clone(),
         };
         let mut evidence = self.int_evidence(&receiver)?;
-        if method.name == "clone" {
+        if matches!(method.name, "clone" | "is_ascii_digit") {
             evidence = evidence.and(method.pin(&ty, false, View::Itself));
         } else if ty.pointer().is_some() && !matches!(method.name, "min" | "max" | "clamp") {
             evidence = evidence.and(method.pin(&ty, false, View::ReadOnly));
@@ -144,6 +153,7 @@ impl Lowerer<'_> {
         }
         let value = match (name, divisor) {
             ("is_positive", _) => return (zero, Formula::gt(a, 0)),
+            ("is_ascii_digit", _) => return (zero, between(i32::from(b'0'), a, i32::from(b'9'))),
             ("is_negative", _) => return (zero, Formula::lt(a, 0)),
             ("is_multiple_of", Some(divisor)) => {
                 return (zero.clone(), Formula::divides(divisor.clone(), a.clone()));
@@ -164,9 +174,7 @@ impl Lowerer<'_> {
                 let fits = self.fits(&size, receiver.ty, a);
                 self.choose(fits, size, a)
             }
-            ("div_ceil", Some(divisor)) if receiver.ty.is_some_and(|ty| !ty.signed) => {
-                self.quotient(&(a + &Linear::from(divisor - &Int::ONE)), divisor)
-            }
+            ("div_ceil", Some(divisor)) => self.quotient(&(a + &Linear::from(divisor - &Int::ONE)), divisor),
             ("rem_euclid", Some(divisor)) => {
                 let rest = a - &self.quotient(a, divisor).scale(divisor);
                 self.choose(Formula::ge(&rest, 0), &rest, &rest + b)

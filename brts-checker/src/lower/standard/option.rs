@@ -6,9 +6,9 @@ use syn::Expr;
 use crate::expand::{Edit, Node, Rewrite, View};
 use crate::lower::Lowerer;
 use crate::lower::block::Sink;
-use crate::lower::call::Method;
+use crate::lower::call::{Method, Reads};
 use crate::lower::guess::{Evidence, Guess};
-use crate::lower::op::Op;
+use crate::lower::op::{Op, Source};
 use crate::lower::place::Usage;
 use crate::lower::value::{Access, Place, Value, Variant, Witness};
 use crate::model::{Claim, Pointer, Shape, Step};
@@ -38,9 +38,38 @@ fn takes(name: &str, arity: usize) -> Option<Takes> {
     }
 }
 
+/// The one of the two types that has this method, unless both have.
+fn home(name: &str) -> Claim {
+    match name {
+        "is_some" | "is_none" | "is_some_and" | "ok_or" | "ok_or_else" | "filter" | "take" | "replace" => {
+            Claim::Option
+        }
+        "is_ok" | "is_ok_and" | "ok" => Claim::Result,
+        _ if name.ends_with("err") => Claim::Result,
+        _ => Claim::OptionOrResult,
+    }
+}
+
 impl Lowerer<'_> {
     pub(super) fn option_method(&mut self, method: &Method, receiver: &Value) -> Option<Value> {
+        if let (
+            Shape::Option(inner),
+            "get_or_insert" | "get_or_insert_with" | "get_or_insert_default" | "insert",
+        ) = (&receiver.ty().head().shape, method.name)
+        {
+            self.unknown_method(method, receiver, Reads::No);
+            return Some(self.guessed_result(
+                (**inner).clone().behind(Pointer::Unique),
+                Source::Forgotten,
+                method.expr,
+            ));
+        }
         let takes = takes(method.name, method.call.args.len())?;
+        if let (Claim::Option, Shape::Result(..)) | (Claim::Result, Shape::Option(_)) =
+            (home(method.name), &receiver.ty().head().shape)
+        {
+            return None;
+        }
         let calls_back =
             ["map", "_else", "and", "filter", "inspect"].iter().any(|word| method.name.contains(word));
         let is_plain = |function: &Expr| match unwrapped(function) {
@@ -232,7 +261,7 @@ impl Lowerer<'_> {
                 {
                     return None;
                 }
-                let evidence = self.evidence(place, Some(Claim::OptionOrResult))?.and(pin);
+                let evidence = self.evidence(place, Some(home(method.name)))?.and(pin);
                 let head = self.head(place.clone());
                 let head = if head.ty.is_unknown() { Place { access: Access::Frozen, ..head } } else { head };
                 (evidence, self.as_variant(&head))

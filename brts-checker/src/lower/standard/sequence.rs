@@ -91,7 +91,7 @@ impl Lowerer<'_> {
                 _ => position = None,
             }
         } else {
-            (amount, emptied) = self.amount(method, rule);
+            (amount, emptied) = self.amount(method, rule, home);
         }
         let guess = self.new_guess(evidence);
         let (length, before, after) =
@@ -149,7 +149,7 @@ impl Lowerer<'_> {
     }
 
     /// Evaluates the arguments. Returns the number that the rule needs from them, and the one that it empties.
-    fn amount(&mut self, method: &Method, rule: &Rule) -> (Linear, Option<Place>) {
+    fn amount(&mut self, method: &Method, rule: &Rule, home: Home) -> (Linear, Option<Place>) {
         let arguments = self.operands(&method.call.args);
         let amount = match (rule.change, arguments.first(), arguments.last()) {
             (Change::AddsSequence | Change::Appends, _, Some(last)) => self.length(last),
@@ -158,7 +158,11 @@ impl Lowerer<'_> {
                 let count = iter.map(|iter| self.count(&iter));
                 return (count.unwrap_or_else(|| self.natural()), None);
             }
-            (_, _, Some(last)) if rule.yields == Yield::StartsWith => self.length(last),
+            // For a text, a sequence of `char`s means any one of them.
+            (_, _, Some(last)) if rule.yields == Yield::StartsWith => {
+                let is_text = matches!(&last.ty().head().shape, Shape::Sequence(kind, _) if kind.is_text());
+                if home == Home::Str && !is_text { Some(Linear::from(0)) } else { self.length(last) }
+            }
             (Change::AddsChar, _, Some(last)) => Some(self.utf8_length(last)),
             (_, Some(first), _) => self.peek_int(first).map(|number| number.term),
             _ => Some(Linear::from(0)),

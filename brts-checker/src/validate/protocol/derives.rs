@@ -43,7 +43,7 @@ impl Declaration<'_> {
             .or_else(|| self.unseen_derives.iter().any(|it| it == name).then(|| self.name.span()))
     }
 
-    fn seen_derive(&self, name: &str) -> Option<Span> {
+    pub(super) fn seen_derive(&self, name: &str) -> Option<Span> {
         let attributes = self.item?.attrs.iter().filter(|attribute| attribute.path().is_ident("derive"));
         let lists = attributes
             .filter_map(|it| it.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated).ok());

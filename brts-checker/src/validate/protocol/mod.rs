@@ -98,8 +98,9 @@ impl Declaration<'_> {
             abandon_on_error: self.options.abandon_on_error.is_present(),
             runtime: self.options.runtime.is_present() && self.item.is_some(),
             check_bounds: self.options.check_bounds.is_present(),
-            derives_clone: self.derive("Clone").is_some(),
-            derives_default: self.derive("Default").is_some(),
+            derives_clone: self.seen_derive("Clone").is_some(),
+            derives_default: self.seen_derive("Default").is_some(),
+            may_derive_default: self.derive("Default").is_some(),
         };
         if self.options.runtime.is_present() && self.item.is_none() {
             errors.at(
