@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use syn::{
     Attribute, Expr, Generics, ImplItem, ImplItemConst, ImplItemFn, Item, ItemImpl, ItemMod, ItemStruct,
-    Path, Type, parse_quote_spanned,
+    Path, TraitItem, Type, parse_quote_spanned,
 };
 
 use super::repair::repaired;
@@ -221,7 +221,28 @@ impl Unit {
                 let options = self.inner_options(&mut item.attrs, errors).unwrap_or_default();
                 self.add_impl(item, options, check_bounds, errors);
             }
-            other => self.parts.push(Part::Other(Box::new(other))),
+            mut other => {
+                self.refuse_annotations(&mut other, errors);
+                self.parts.push(Part::Other(Box::new(other)));
+            }
+        }
+    }
+
+    fn refuse_annotations(&mut self, item: &mut Item, errors: &mut Errors) {
+        let (attributes, keyword, span) = match item {
+            Item::Enum(it) => (&mut it.attrs, "enum", it.enum_token.span),
+            Item::Trait(it) => {
+                for member in &mut it.items {
+                    let TraitItem::Fn(function) = member else { continue };
+                    let contract = Annotations::take(&mut function.attrs, errors).span;
+                    contract.into_iter().for_each(|span| errors.push(unsupported("trait", span)));
+                }
+                (&mut it.attrs, "trait", it.trait_token.span)
+            }
+            _ => return,
+        };
+        if self.inner_options(attributes, errors).is_some() {
+            errors.push(unsupported(keyword, span));
         }
     }
 

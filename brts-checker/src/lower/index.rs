@@ -166,10 +166,13 @@ impl Lowerer<'_> {
         Value::At(Place { access, ..part })
     }
 
-    /// Whether the place lies behind a `&` parameter, so that the caller chooses it and nothing changes it.
+    /// Whether the place lies behind a `&` parameter or is an immutable one, so that the caller chooses it and nothing changes it.
     pub(super) fn is_input(&self, place: &Place) -> bool {
         let root = self.cells.root_of(place.cell);
-        let is_shared = |parameter: &Place| parameter.cell == root && !parameter.can_change();
+        let is_shared = |parameter: &Place| {
+            let is_owned = matches!(parameter.ty.shape, Shape::Sequence(..)) && place.access == Access::Fixed;
+            parameter.cell == root && (!parameter.can_change() || is_owned)
+        };
         self.signature.parameters.iter().any(is_shared) && !place.reassignable && !place.volatile
     }
 

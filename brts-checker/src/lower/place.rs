@@ -176,14 +176,12 @@ impl Lowerer<'_> {
             return self.overloaded(place, usage, span);
         }
         let guess = self.claim(&place.witness, Claim::Pointer(Pointer::Shared), true);
-        let copy = self.cells.root();
-        self.guessing(
-            guess,
-            |this| this.ops.push(Op::Copy { to: copy, from: place.cell }),
-            |this| this.scramble(copy),
-        );
-        let witness = place.witness.project(Projection::Deref);
-        Value::At(Place { access: Access::Frozen, ..Place::new(copy, Ty::UNKNOWN, witness) })
+        self.needs(guess, place.cell);
+        Value::At(Place {
+            access: Access::Frozen,
+            witness: place.witness.project(Projection::Deref),
+            ..place
+        })
     }
 
     /// The integer that a value is, if it can be one. The caller must confirm that it is.

@@ -85,6 +85,14 @@ impl Lowerer<'_> {
             }
             Pat::Ident(name) => self.walk_name(name, value, mode, walk),
             Pat::Reference(reference) => {
+                // The pattern itself shows that the value is this kind of reference.
+                let pointer = if reference.mutability.is_some() { Pointer::Unique } else { Pointer::Shared };
+                let value = match value {
+                    Value::At(place) if !place.ty.sure && place.ty.pointer() == Some(pointer) => {
+                        Value::At(Place { ty: Ty { sure: true, ..place.ty.clone().doubted() }, ..place })
+                    }
+                    value => value,
+                };
                 let value = self.dereference(value, Usage::Read, reference.and_token.spans[0]);
                 self.walk(&reference.pat, value, None, walk)
             }

@@ -12,7 +12,8 @@ use crate::model::{Claim, Extent, IntTy, Projection, Sequence, Shape, Step, Ty};
 
 fn arity(name: &str) -> Option<usize> {
     match name.split_once('_') {
-        Some(("checked" | "saturating" | "wrapping", "add" | "sub" | "mul")) => Some(1),
+        Some(("checked" | "saturating" | "wrapping", "add" | "sub" | "mul") | ("checked", "rem")) => Some(1),
+        Some(("checked" | "wrapping", "neg") | ("checked" | "saturating" | "wrapping", "abs")) => Some(0),
         _ => match name {
             "abs" | "unsigned_abs" | "is_positive" | "is_negative" | "is_ascii_digit" | "clone" | "into"
             | "try_into" => Some(0),
@@ -51,14 +52,19 @@ impl Lowerer<'_> {
         }
         let ty = receiver.ty();
         if matches!(method.name, "clone" | "into" | "try_into")
-            && (ty.head().is_unknown() || ty.pointer().is_some())
+            && (ty.pointer().is_some() || matches!(receiver, Value::Opaque))
+            || method.name == "clone" && ty.is_unknown()
         {
             return None;
         }
         // Where the type lacks the method, a trait provides it.
         let sign = if let Shape::Int(Some(int)) = ty.head().shape { Some(int.signed) } else { None };
         match method.name {
-            "abs" | "unsigned_abs" | "is_positive" | "is_negative" if sign != Some(true) => return None,
+            name if (name.ends_with("abs") || name == "is_positive" || name == "is_negative")
+                && sign != Some(true) =>
+            {
+                return None;
+            }
             "is_multiple_of" | "div_ceil" if sign != Some(false) => return None,
             "is_ascii_digit" if ty.head().shape != Shape::Int(Some(IntTy::U8)) => return None,
             _ => {}
@@ -130,6 +136,15 @@ impl Lowerer<'_> {
         let divisor = b.as_constant().filter(|divisor| divisor.is_positive());
         if let Some((family @ ("checked" | "saturating" | "wrapping"), operation)) = name.split_once('_') {
             let exact = match (operation, a.as_constant(), b.as_constant(), divisor) {
+                ("neg", ..) => -a,
+                ("abs", ..) => self.choose(Formula::ge(a, 0), a, -a),
+                ("rem", ..) => {
+                    let (rest, works) = (Linear::from(self.arbitrary()), Formula::ge(self.arbitrary(), 1));
+                    let natural = Formula::and([Formula::ge(a, 0), Formula::gt(b, 0)]);
+                    let small = Formula::and([works.clone(), between(0, &rest, a), Formula::lt(&rest, b)]);
+                    self.assume(natural.implies(small));
+                    return (rest, Formula::and([works, Formula::unequal(b, 0)]));
+                }
                 ("add", ..) => a + b,
                 ("sub", ..) => a - b,
                 ("mul", Some(factor), ..) => b.scale(factor),
@@ -147,7 +162,10 @@ impl Lowerer<'_> {
                     between(max, &other, &exact),
                     between(&exact, &other, min),
                 );
-                self.assume(Formula::or([fits.clone(), nearest]));
+                // The receiver is a value of the type too, so the result does not stop short of it.
+                let beyond =
+                    Formula::ite(Formula::ge(&exact, a), Formula::ge(&other, a), Formula::le(&other, a));
+                self.assume(Formula::or([fits.clone(), Formula::and([nearest, beyond])]));
             }
             return (self.choose(fits.clone(), exact, other), fits);
         }
@@ -199,6 +217,8 @@ impl Lowerer<'_> {
     /// `into` and `try_into` keep the number, if they give an integer at all.
     fn conversion(&mut self, method: &Method, receiver: &Value) -> Value {
         let Some(number) = self.int_or_bool(receiver) else { return Value::Opaque };
+        let number = Number { term: self.snapshot(number.term), ..number };
+        self.consume(receiver.clone(), method.span);
         let witness = self.value_witness(method.expr, method.span);
         let is_fallible = method.name == "try_into";
         let payload = if is_fallible { witness.project(Projection::Success) } else { witness.clone() };

@@ -224,6 +224,7 @@ impl Lowerer<'_> {
                 self.assume(within(&(length - &one)));
                 length - &one
             }
+            (Change::RemovesIfAny, _) => self.choose(within(&(length - &one)), length - &one, length),
             (Change::Pops, _) => self.choose(Formula::ge(length, 1), length - &one, length),
             (Change::PopsChar, _) => {
                 let bytes = self.utf8_length(&Value::Opaque);
@@ -297,7 +298,7 @@ impl Lowerer<'_> {
             (Yield::IsEmpty, _) => Value::Bool(!is_filled),
             (Yield::Element, _) => item(self, element.clone(), &[]),
             (Yield::ElementIfAny, _) => {
-                Value::option(is_filled, item(self, element.clone(), &[Projection::Success]))
+                Value::option(Formula::lt(after, before), item(self, element.clone(), &[Projection::Success]))
             }
             (Yield::ReferenceIfAny, _) => {
                 Value::option(is_filled, item(self, reference, &[Projection::Success]))
@@ -321,6 +322,11 @@ impl Lowerer<'_> {
             (Yield::View(view), _) => {
                 let element = if matches!(home, Home::Str | Home::String) { &byte } else { &element };
                 sized(self, of_kind(view, element).behind(pointer), before)
+            }
+            (Yield::Part, _) => {
+                let length = self.natural();
+                self.guessing(guess, |this| this.assume(Formula::le(&length, before)), |_| {});
+                slice(self, length)
             }
             (Yield::Copy(copy), _) => sized(self, of_kind(copy, &element), before),
             (Yield::Removed, _) => sized(self, of_kind(home, &element), before - after),

@@ -45,6 +45,8 @@ pub enum Change {
     Inserts,
     /// It removes the element at the first argument, or panics.
     Removes,
+    /// It removes the element at the first argument, if there is one.
+    RemovesIfAny,
     /// It removes one element if there is any.
     Pops,
     /// It removes one `char` if there is any.
@@ -69,7 +71,7 @@ pub enum Yield {
     Length,
     IsEmpty,
     Element,
-    /// `Some` of an element, unless the sequence was empty.
+    /// `Some` of the element that was removed, if one was.
     ElementIfAny,
     /// `Some` of a reference to an element, unless the sequence was empty.
     ReferenceIfAny,
@@ -79,6 +81,8 @@ pub enum Yield {
     Indexed,
     /// A reference to the same elements as this kind of sequence.
     View(Home),
+    /// A reference to some of the elements.
+    Part,
     /// An owned sequence of the same length.
     Copy(Home),
     /// An owned sequence of the elements that were removed.
@@ -137,6 +141,7 @@ const RULES: &[Rule] = &[
     rule(&["append"], VECTORS, 1, Appends, Other),
     rule(&["insert"], VECTORS, 2, Inserts, Other),
     rule(&["remove", "swap_remove"], VEC, 1, Removes, Element),
+    rule(&["remove", "swap_remove_back", "swap_remove_front"], DEQUE, 1, RemovesIfAny, ElementIfAny),
     rule(&["pop"], VEC, 0, Pops, ElementIfAny),
     rule(&["pop_back", "pop_front"], DEQUE, 0, Pops, ElementIfAny),
     rule(&["pop"], STRING, 0, PopsChar, ElementIfAny),
@@ -173,6 +178,7 @@ const RULES: &[Rule] = &[
     rule(&["as_mut_slice"], VEC, 0, Keeps, View(Home::Slice)),
     rule(&["make_contiguous"], DEQUE, 0, Keeps, View(Home::Slice)),
     rule(&["as_bytes"], &[Home::String, Home::Str], 0, Reads, View(Home::Slice)),
+    rule(&["trim", "trim_start", "trim_end"], STR, 0, Reads, Part),
     rule(&["as_str"], STRING, 0, Reads, View(Home::Str)),
     rule(&["to_vec", "to_owned"], SLICE, 0, Reads, Copy(Home::Vec)),
     rule(&["to_string", "to_owned"], STR, 0, Reads, Copy(Home::String)),

@@ -123,6 +123,11 @@ fn state_name<'p>(protocol: &'p Protocol, state: &Int) -> &'p str {
 }
 
 impl Subject {
+    /// Whether the other object is in a field of this one.
+    fn holds(&self, other: &Subject) -> bool {
+        other.name.strip_prefix(self.name.trim_end_matches('`')).is_some_and(|rest| rest.starts_with('.'))
+    }
+
     /// As in `Open[p = 2, c = 2]`, unless the model says nothing of the object.
     fn typestate(&self, leaves: &[(Step, Var)], model: &Model) -> Option<String> {
         let (mut state, mut counters) = (

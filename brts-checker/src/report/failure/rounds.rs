@@ -45,7 +45,7 @@ impl Explanation {
                         .subject
                         .as_ref()
                         .zip(other.subject.as_ref())
-                        .is_some_and(|(a, b)| a.object == b.object);
+                        .is_some_and(|(a, b)| a.object == b.object || a.holds(b) || b.holds(a));
                     *settled |= same_object
                         || (failed.subject.is_none()
                             && failed.need == other.need
