@@ -524,3 +524,44 @@ enum M { Out, In }
 #[derive(Clone, Copy, PartialEq)] enum K { A, B }
 #[br_typestate(uses(Layers))]
 fn f(k: K) { let mut l = Layers::new(); if k == K::A { l.save(); } if k == K::A { l.restore(); } }
+
+//= reject bytes_off
+#[br_typestate(uses(Stack))]
+fn f(t: &[u8]) { let mut q = Stack::new(); for &c in t { if c == b'(' { q.push(0) } else {
+  q.pop(); } } } //~ example
+
+//= reject vec_owned_param
+#[br_typestate(uses(Stack))]
+fn f(v: Vec<u8>) { let mut q = Stack::new(); for x in v { if x > 0 { q.push(0) } else {
+  q.pop(); } } } //~ example
+
+//= reject invariant_of_another_field_protocol
+#[br_typestate(uses(Stack), counters(k), invariant(self.s.len == 2 * k))] pub struct V { s: Stack }
+#[br_typestate] impl V { #[transition(_[k > 0] >> _[k -= 1])] pub fn r(&mut self) { self.s.pop(); self.s.pop();
+  self.s.pop(); //~
+} }
+
+//= reject protocol_on_enum_in_mod
+#[br_typestate] mod m {
+  #[br_typestate(states(A))] pub enum E { X } //~ enum
+}
+
+//= reject contract_in_a_trait_declaration
+#[br_typestate] mod m { pub trait T {
+  #[requires(n > 0)] //~ trait
+  fn f(n: u8); } }
+
+//= accept saturating_add_on_usize_does_not_shrink
+#[br_typestate(check_bounds)] fn f(v: &[u8], a: usize, n: usize) { if a <= v.len() { let e = a.saturating_add(n).min(v.len()); &v[a..e]; } }
+
+//= accept payload_of_an_unchecked_enum_cast_twice
+#[br_typestate(uses(Stack))] fn f(s: &Stack, sh: &Shape) { if let Shape::Dot(a) = sh { if (*a as usize) < s.len() { s.at(*a as usize); } } }
+
+//= accept payload_into
+#[br_typestate(uses(Stack))] fn f(s: &Stack, op: std::ops::Bound<u8>) { if let std::ops::Bound::Included(k) = op { if usize::from(k) < s.len() { s.at(k.into()); } } }
+
+//= accept checked_abs_neg_rem
+#[br_typestate] fn f(x: i32, i: usize, n: usize) -> Option<()> { let a = x.checked_abs()?; let m = x.checked_neg()?; let r = i.checked_rem(n)?; prove!(a >= 0, m == -x, r < n); None }
+
+//= accept deque_remove
+#[br_typestate] fn f(d: &mut std::collections::VecDeque<u8>, i: usize) { let n = d.len(); if let Some(x) = d.remove(i) { d.push_back(x) } prove!(d.len() == n); }

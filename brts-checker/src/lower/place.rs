@@ -7,7 +7,7 @@ use syn::{Expr, ExprField, Member};
 
 use super::Lowerer;
 use super::guess::Evidence;
-use super::op::{Op, Source};
+use super::op::Source;
 use super::value::{Access, Number, Place, Value, Variant, Witness};
 use crate::ir::Stmt;
 use crate::model::{Claim, IntTy, Pointer, Projection, Sequence, Shape, Step, Ty, TypeId};

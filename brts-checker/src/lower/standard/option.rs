@@ -24,7 +24,7 @@ enum Takes {
 
 fn takes(name: &str, arity: usize) -> Option<Takes> {
     match (name, arity) {
-        ("is_some" | "is_none" | "is_ok" | "is_err" | "as_ref", 0) => Some(Takes::Shared),
+        ("is_some" | "is_none" | "is_ok" | "is_err" | "as_ref" | "as_deref", 0) => Some(Takes::Shared),
         ("as_mut" | "take", 0) | ("replace", 1) => Some(Takes::Unique),
         ("unwrap" | "unwrap_err" | "unwrap_or_default" | "ok" | "err" | "copied" | "cloned", 0)
         | ("expect" | "expect_err" | "unwrap_or" | "unwrap_or_else" | "ok_or" | "ok_or_else", 1)
@@ -88,6 +88,10 @@ impl Lowerer<'_> {
         Some(match (method.name, argument) {
             ("is_some" | "is_ok", _) => Value::Bool(succeeded),
             ("is_none" | "is_err", _) => Value::Bool(!succeeded),
+            ("as_deref", _) => {
+                self.lend_value(&success, span);
+                Value::variant(is_option, succeeded, Value::Opaque, Value::Opaque)
+            }
             ("as_ref" | "as_mut", _) => {
                 let pointer = if takes == Takes::Shared { Pointer::Shared } else { Pointer::Unique };
                 let mut borrow =

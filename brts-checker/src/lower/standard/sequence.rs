@@ -48,19 +48,19 @@ impl Lowerer<'_> {
             }
             return Some(Value::Iter(Box::new(iter)));
         }
-        if matches!(
-            (method.name, &receiver.ty.shape),
-            ("into_boxed_slice", Shape::Sequence(Sequence::Vec, _))
-        ) {
+        let of_kind = |kind| Ty::guessed(Shape::Sequence(kind, Box::new(element.clone())));
+        let converted = match (method.name, &receiver.ty.shape) {
+            ("into_boxed_slice", Shape::Sequence(Sequence::Vec, _)) => {
+                Some(of_kind(Sequence::Slice).behind(Pointer::Box))
+            }
+            ("into_bytes", Shape::Sequence(Sequence::String, _)) => Some(of_kind(Sequence::Vec)),
+            _ => None,
+        };
+        if let Some(ty) = converted {
             let length = self.length(&Value::At(receiver.clone()))?;
-            let boxed = self.sequence(
-                Ty::guessed(Shape::Sequence(Sequence::Slice, Box::new(element)))
-                    .behind(Pointer::Box)
-                    .doubted(),
-                length,
-            );
+            let converted = self.sequence(ty.doubted(), length);
             self.consume(Value::At(receiver.clone()), method.span);
-            return Some(Value::At(boxed));
+            return Some(Value::At(converted));
         }
         let (rule, home) = table::find(&kind, method.name, method.call.args.len())?;
         // A pointer other than a reference has a `clone` and a `to_owned` of its own.
