@@ -404,3 +404,9 @@ impl std::ops::Deref for Flaky {
 #[br_typestate(uses(Stack))]
 fn f(s: &Stack, flaky: &Flaky) { if flaky.n < s.len() { s.at(flaky.n); } }
 fn main() { let mut s = Stack::new(); s.push(1); f(&s, &Flaky(Default::default())) }
+
+//= sound later_impl_skips_the_machine
+#[br_typestate(counters(n), invariant(n == self.k, n != 3))] pub struct S { k: u8 }
+#[br_typestate] impl S { #[transition(new >> _)] pub fn new() -> Self { S { k: 0 } } #[transition(_ >> _[n += 2])] pub fn up(&mut self) { self.k += 2 } #[requires(n != 3)] pub fn ok(&self) { assert!(self.k != 3, "VIOLATION") } }
+#[br_typestate(uses(S))] impl From<u8> for S { fn from(_: u8) -> S { S { k: 1 } } }
+fn main() { let mut s = S::from(0); s.up(); s.ok() }

@@ -318,19 +318,6 @@ impl Unit {
         self.functions.len() - 1
     }
 
-    /// The checked types that have an `impl` here.
-    pub fn owners(&self) -> Vec<TypeId> {
-        let mut owners: Vec<_> = self.impls().filter_map(|block| block.owner).collect();
-        owners.sort();
-        owners.dedup();
-        owners
-    }
-
-    /// Whether the whole item is one `impl` of a trait.
-    pub fn is_trait_impl(&self) -> bool {
-        self.module.is_none() && self.impls().any(|block| block.header.trait_.is_some())
-    }
-
     pub fn structs(&self) -> impl Iterator<Item = &CheckedStruct> {
         self.parts.iter().filter_map(|part| if let Part::Struct(it) = part { Some(&**it) } else { None })
     }
