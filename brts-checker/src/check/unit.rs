@@ -8,7 +8,7 @@ use syn::{
 
 use super::repair::repaired;
 use crate::model::{Constant, Contract, IntTy, PartClaim, Root, Ty, TypeId};
-use crate::parse::{Annotations, Options, take_attribute};
+use crate::parse::{Annotations, Options, take_attribute, words};
 use crate::report::Errors;
 use crate::validate::Computed;
 
@@ -334,9 +334,9 @@ impl Unit {
 /// Whether a constant may make an object of the `impl`'s own type.
 fn builds_objects(ty: &Type, value: &Expr, self_ty: &Type) -> bool {
     let own = type_path(self_ty).and_then(|path| path.segments.last()).map(|last| last.ident.to_string());
-    let words = quote::quote!(#ty #value).to_string();
+    let text = quote::quote!(#ty #value).to_string();
     let is_own = |word: &str| word == "Self" || Some(word) == own.as_deref();
-    words.split(|c: char| !c.is_alphanumeric() && c != '_').any(is_own)
+    words(&text).any(is_own)
         && !matches!(type_path(ty).and_then(Path::get_ident), Some(name) if IntTy::named(&name.to_string()).is_some())
 }
 

@@ -47,11 +47,7 @@ impl Lowerer<'_> {
         let ((leaf, number), guess) = (self.discriminant(cell, path), self.probed(probe(path.clone()), true));
         let outcome = self.temporary();
         let right = |this: &mut Self| {
-            this.branch(
-                Formula::equal(leaf.var(), number),
-                |this| this.assign(outcome, 1),
-                |this| this.assign(outcome, 0),
-            );
+            this.set_flag(outcome, Formula::equal(leaf.var(), number));
         };
         self.guessing(guess, right, |this| this.havoc(outcome));
         Formula::ge(outcome, 1)

@@ -137,7 +137,7 @@ impl Lowerer<'_> {
             }
             Value::Variant(mut variant) if self.function.contract.result.pointer().is_none() => {
                 self.assumed.push(Edit::Probe(
-                    self.anchor.unwrap_or(self.function.start()),
+                    self.nearest_anchor(),
                     Probe::Variants { is_option: variant.is_option, span },
                 ));
                 variant.success = self.without_self(variant.success, span);

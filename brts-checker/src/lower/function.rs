@@ -3,7 +3,6 @@
 use brts_solver::{Linear, Var};
 use syn::{Attribute, Block, FnArg, Pat};
 
-use super::assignment::{Survey, mentions_wrapping};
 use super::block::{Sink, configuration};
 use super::cells::{Cell, Cells};
 use super::duty::Duty;
@@ -12,6 +11,7 @@ use super::op::{Op, Source};
 use super::pattern::Refutable;
 use super::scope::Scope;
 use super::slots::fill;
+use super::survey::{Survey, mentions_wrapping};
 use super::value::{Access, Place, Value, Witness};
 use super::{Lowerer, resolve};
 use crate::expand::{Anchor, Arguments, Edit, Node, Probe};

@@ -226,7 +226,7 @@ impl Lowerer<'_> {
             Value::Variant(variant) => {
                 self.ops.push(Op::Clear(cell));
                 let tag = self.cells.leaf(cell, Step::Tag);
-                self.branch(variant.succeeded, |this| this.assign(tag, 1), |this| this.assign(tag, 0));
+                self.set_flag(tag, variant.succeeded);
                 for (step, part) in [(Step::Success, variant.success), (Step::Failure, variant.failure)] {
                     let cell = self.cells.child(cell, step);
                     self.store(part, cell, span);

@@ -34,6 +34,8 @@ mod resolve;
 mod scope;
 mod slots;
 mod standard;
+mod survey;
+mod update;
 mod value;
 
 use brts_solver::{Formula, Linear, Var};
@@ -57,7 +59,7 @@ struct Lowerer<'a> {
     role: Role,
     /// Whether to word the obligations. Only a failure needs that.
     explain: bool,
-    survey: assignment::Survey,
+    survey: survey::Survey,
     /// No trait's method can be called here.
     in_const: bool,
 
@@ -107,6 +109,11 @@ impl Lowerer<'_> {
         self.statement
     }
 
+    /// Where dead code that names no variable can go.
+    fn nearest_anchor(&self) -> Anchor {
+        self.anchor.unwrap_or(self.function.start())
+    }
+
     fn emit(&mut self, stmt: Stmt) {
         self.ops.push(Op::Plain(stmt));
     }
@@ -148,6 +155,10 @@ impl Lowerer<'_> {
 
     fn assign(&mut self, var: Var, value: impl Into<Linear>) {
         self.emit(Stmt::Assign(vec![(var, value.into())]));
+    }
+
+    fn set_flag(&mut self, var: Var, condition: Formula) {
+        self.branch(condition, |this| this.assign(var, 1), |this| this.assign(var, 0));
     }
 
     fn havoc(&mut self, var: Var) {

@@ -268,7 +268,7 @@ impl Lowerer<'_> {
         let name = name_of(&path.segments.last()?.ident);
         let index = self.library.protocol(protocol).leaves.iter().position(|leaf| *leaf == name)?;
         let probe = Probe::Equals(quote::quote!(#path as ::core::primitive::usize), index.to_string());
-        self.assumed.push(Edit::Probe(self.anchor.unwrap_or(self.function.start()), probe));
+        self.assumed.push(Edit::Probe(self.nearest_anchor(), probe));
         Some(Int::from(index).into())
     }
 

@@ -10,5 +10,5 @@ pub use edge::{After, Before, EdgeSyntax, MoveSyntax, TypestateSyntax, UpdateSyn
 pub use options::{Options, StateSyntax};
 pub use syntax::{
     as_ident, attributes, attributes_mut, member_name, name_of, path_names, span_of, statement_attributes,
-    unwrapped,
+    unwrapped, words,
 };

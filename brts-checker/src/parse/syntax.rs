@@ -104,3 +104,8 @@ pub fn span_of(expr: &Expr) -> Span {
         other => other.span(),
     }
 }
+
+/// The identifiers and numbers in a text.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_')
+}

@@ -3,6 +3,7 @@
 mod marker;
 mod standard;
 mod unknown;
+mod visible;
 
 pub use marker::Marker;
 use proc_macro2::{Ident, TokenStream, TokenTree};

@@ -94,7 +94,7 @@ impl Lowerer<'_> {
         let kind = kind(&call.path)?;
         let arguments = call.parse_body_with(|input: ParseStream| parse(kind, input)).ok()?;
         let (name, span) = (&call.path.segments.last()?.ident, call.path.span());
-        let anchor = self.anchor.unwrap_or(self.function.start());
+        let anchor = self.nearest_anchor();
         let guess = self.new_guess(Evidence::of(match call.path.segments.len() {
             // A copy of the call would hit the gate if it had a guarded call in it.
             1 if name == "panic" && self.anchor.is_some() && arguments.exprs.iter().all(is_inert) => {

@@ -6,6 +6,7 @@ use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{Expr, Macro, Token};
 
+use super::visible::Visible;
 use super::{Position, for_each_token};
 use crate::expand::{Arguments, Edit, MacroRewrite, Node, Probe};
 use crate::lower::Lowerer;
@@ -20,56 +21,6 @@ use crate::parse::name_of;
 /// By their names, these macros only read their arguments.
 pub(super) const LOGGING: [&str; 10] =
     ["trace", "debug", "info", "warn", "error", "log", "event", "bail", "anyhow", "eyre"];
-
-/// What the tokens of a call show.
-#[derive(Default)]
-struct Visible {
-    /// A `return`, `break` or `continue`.
-    jumps: bool,
-    question_mark: bool,
-    /// The first brackets that seem to hold an index.
-    index: Option<Span>,
-    /// The words that follow a dot.
-    members: Vec<String>,
-    /// The words before braces or parentheses.
-    literals: Vec<Ident>,
-    labels: Vec<Ident>,
-}
-
-impl Visible {
-    fn of(tokens: TokenStream) -> Visible {
-        let (mut visible, mut previous, mut word) = (Visible::default(), ',', None);
-        for_each_token(tokens, &mut |token| {
-            let after_operand = previous == 'x';
-            match token {
-                TokenTree::Ident(ident) if previous == '\'' => visible.labels.push(ident.clone()),
-                TokenTree::Ident(_) | TokenTree::Literal(_) if previous == '.' => {
-                    visible.members.push(token.to_string())
-                }
-                TokenTree::Ident(ident) => {
-                    visible.jumps |= ident == "return" || ident == "break" || ident == "continue"
-                }
-                // Logging macros put a `?` before a field.
-                TokenTree::Punct(punct) => visible.question_mark |= punct.as_char() == '?' && after_operand,
-                TokenTree::Group(group) if after_operand && group.delimiter() == Delimiter::Bracket => {
-                    visible.index.get_or_insert(group.span());
-                }
-                _ => {}
-            }
-            let before = std::mem::replace(
-                &mut word,
-                if let TokenTree::Ident(it) = token { Some(it.clone()) } else { None },
-            );
-            visible.literals.extend(before.filter(|_| matches!(token, TokenTree::Group(_))));
-            previous = match token {
-                TokenTree::Punct(punct) if punct.as_char() != '?' => punct.as_char(),
-                TokenTree::Ident(word) if word == "in" || word == "mut" || word == "let" => ',',
-                _ => 'x',
-            };
-        });
-        visible
-    }
-}
 
 impl Lowerer<'_> {
     pub(super) fn unknown_macro(&mut self, call: &Macro, position: Position) -> Value {

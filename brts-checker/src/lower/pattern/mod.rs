@@ -20,6 +20,7 @@ use super::value::{Place, Value, Witness};
 use crate::expand::{Edit, Node, Probe};
 use crate::model::{Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::member_name;
+use crate::parse::words;
 
 /// Whether a failed match goes on elsewhere. Where it cannot fail, rustc has checked that it matches.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -153,7 +154,7 @@ impl Lowerer<'_> {
         if let Some((_, inner)) = &name.subpat {
             condition = self.walk(inner, value.clone(), mode, walk);
         } else if walk.refutable == Refutable::Yes && name.by_ref.is_none() && name.mutability.is_none() {
-            let anchor = self.anchor.unwrap_or(self.function.start());
+            let anchor = self.nearest_anchor();
             self.assumed.push(Edit::Probe(anchor, Probe::Binding(name.ident.clone())));
         }
         let (mode, mutable) = match (name.by_ref, name.mutability) {
@@ -182,9 +183,9 @@ impl Lowerer<'_> {
         } else if names.is_empty() {
             return;
         }
-        let words = pattern.to_token_stream().to_string();
-        let mut words = words.split(|c: char| !c.is_alphanumeric() && c != '_');
-        if words.any(|word| self.owner_of_field(word).is_some())
+        let text = pattern.to_token_stream().to_string();
+
+        if words(&text).any(|word| self.owner_of_field(word).is_some())
             && value.ty().object().is_some()
             && value.ty().pointer() != Some(Pointer::Shared)
         {

@@ -65,14 +65,13 @@ impl Lowerer<'_> {
     fn guessed_variant(&mut self, path: &Path, formula: Formula) -> Formula {
         let guess = self.variants_guess(path);
         let var = self.temporary();
-        let right =
-            |this: &mut Self| this.branch(formula, |this| this.assign(var, 1), |this| this.assign(var, 0));
+        let right = |this: &mut Self| this.set_flag(var, formula);
         self.guessing(guess, right, |this| this.havoc(var));
         Formula::ge(var, 1)
     }
 
     pub(in crate::lower) fn variants_guess(&mut self, path: &Path) -> Guess {
-        let anchor = self.anchor.unwrap_or(self.function.start());
+        let anchor = self.nearest_anchor();
         let is_option = matches!(standard_variant(path), Some("Some" | "None"));
         let probe = Edit::Probe(anchor, Probe::Variants { is_option, span: path.segments[0].ident.span() });
         self.new_guess(Evidence::of(probe))

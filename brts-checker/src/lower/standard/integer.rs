@@ -108,7 +108,7 @@ impl Lowerer<'_> {
             }
             let (value, succeeded) = this.evaluate(method.name, &number, &terms);
             this.assign(result, value);
-            this.branch(succeeded, |this| this.assign(flag, 1), |this| this.assign(flag, 0));
+            this.set_flag(flag, succeeded);
         };
         self.guessing(guess, right, |this| {
             this.havoc(result);
@@ -252,7 +252,7 @@ impl Lowerer<'_> {
             let converted = this.choose(fits.clone(), number.term, 0);
             this.assign(result, converted);
             this.bound(&result.into(), Some(ty));
-            this.branch(fits, |this| this.assign(flag, 1), |this| this.assign(flag, 0));
+            this.set_flag(flag, fits);
         };
         self.guessing(guess, right, |this| {
             this.havoc(result);

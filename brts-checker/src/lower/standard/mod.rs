@@ -1,6 +1,7 @@
 //! What the checker knows of the standard library. Each piece decides from names and believed types whether it
 //! applies, and only then evaluates the arguments.
 
+mod callback;
 mod function;
 mod integer;
 mod iterator;

@@ -274,8 +274,7 @@ impl Lowerer<'_> {
         };
         let (guess, tag) = (self.new_guess(evidence), self.temporary());
         let succeeded = std::mem::replace(&mut variant.succeeded, Formula::ge(tag, 1));
-        let right =
-            |this: &mut Self| this.branch(succeeded, |this| this.assign(tag, 1), |this| this.assign(tag, 0));
+        let right = |this: &mut Self| this.set_flag(tag, succeeded);
         self.guessing(guess, right, |this| {
             this.havoc(tag);
             receiver.for_each_place(&mut |place| this.scramble(place.cell));
