@@ -26,20 +26,26 @@ impl<T: ?Sized> Drop for Held<'_, T> {
     fn drop(&mut self) {}
 }
 
-/// This function item is `F`.
+/// This type is `T`.
 #[diagnostic::on_unimplemented(
-    message = "a proof takes this for the standard function, but it is `{Self}`",
-    label = "`#[br_typestate]` guessed the meaning of this name wrongly"
+    message = "a proof takes this for `{T}`, but it is `{Self}`",
+    label = "`#[br_typestate]` guessed the meaning of this wrongly"
 )]
-pub trait IsFunction<F> {}
+pub trait IsExactly<T> {}
 
 #[diagnostic::do_not_recommend]
-impl<F> IsFunction<F> for F {}
+impl<T> IsExactly<T> for T {}
 
 /// Confirms that two function items are one.
 #[inline(always)]
-pub const fn same<F: Copy + IsFunction<G>, G: Copy>(function: F, _: G) -> F {
+pub const fn same<F: Copy + IsExactly<G>, G: Copy>(function: F, _: G) -> F {
     function
+}
+
+/// Confirms that two values have one type.
+#[inline(always)]
+pub const fn of_one_type<'a, A: IsExactly<B>, B>(a: &'a A, b: &'a B) -> (&'a A, &'a B) {
+    (a, b)
 }
 
 /// Confirms that a closure runs at most once.

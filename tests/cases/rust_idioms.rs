@@ -565,3 +565,28 @@ fn f(v: Vec<u8>) { let mut q = Stack::new(); for x in v { if x > 0 { q.push(0) }
 
 //= accept deque_remove
 #[br_typestate] fn f(d: &mut std::collections::VecDeque<u8>, i: usize) { let n = d.len(); if let Some(x) = d.remove(i) { d.push_back(x) } prove!(d.len() == n); }
+
+//= accept const_generic_in_a_contract_with_a_macro
+#[br_typestate(uses(Stack))] #[transition(s: _ >> _[len += N])] fn f<const N: usize>(s: &mut Stack) { note!("x"); for _ in 0..N { s.push(1) } }
+
+//= accept cfg_and_macro_in_one_block
+#[br_typestate(uses(Stack), check_bounds)] fn f<const N: usize>(a: [u8; N]) { let mut s = Stack::new(); for i in 0..N { note!("x"); a[i]; s.push(1) } for _ in 0..N { s.pop(); } }
+
+//= accept const_generic_in_a_contract_with_a_use
+#[br_typestate(uses(Stack))] #[transition(s: _ >> _[len += N])] fn f<const N: usize>(s: &mut Stack) { use std::fmt::Write; for _ in 0..N { s.push(1) } }
+
+//= accept one_letter_constant_of_self
+pub struct A; impl A { const N: usize = 4;
+#[br_typestate(uses(Stack))] fn f() { let mut s = Stack::new(); for _ in 0..Self::N { s.push(1) } for _ in 0..Self::N { s.pop(); } } }
+
+//= accept enum_generic_and_imported
+use Shape::*;
+#[br_typestate(uses(Layers))] fn f(k: &Shape) { let mut l = Layers::new(); if let Group(_) = k { l.save(); } if let Group(_) = k { l.restore(); } }
+
+//= accept variant_of_a_generic_enum
+#[br_typestate(uses(Layers))]
+fn f(text: &std::borrow::Cow<'_, str>) {
+    let mut l = Layers::new();
+    if let std::borrow::Cow::Owned(_) = text { l.save(); }
+    if let std::borrow::Cow::Owned(_) = text { l.restore(); }
+}

@@ -410,3 +410,13 @@ fn main() { let mut s = Stack::new(); s.push(1); f(&s, &Flaky(Default::default()
 #[br_typestate] impl S { #[transition(new >> _)] pub fn new() -> Self { S { k: 0 } } #[transition(_ >> _[n += 2])] pub fn up(&mut self) { self.k += 2 } #[requires(n != 3)] pub fn ok(&self) { assert!(self.k != 3, "VIOLATION") } }
 #[br_typestate(uses(S))] impl From<u8> for S { fn from(_: u8) -> S { S { k: 1 } } }
 fn main() { let mut s = S::from(0); s.up(); s.ok() }
+
+//= sound element_used_again_while_out_of_step
+#[br_typestate(counters(n), invariant(n == self.v.len(), n > 0))] pub struct S { v: Vec<u8> }
+#[br_typestate] impl S { #[transition(new >> _[n = 1])] pub fn new() -> Self { S { v: vec![1] } } #[requires(n > 0)] pub fn top(&self) { self.v.last().expect("VIOLATION"); }
+ pub fn a(all: &mut Vec<S>) { let r = &mut all[0]; r.v.clear(); all[0].top(); panic!() } }
+fn main() { let mut c = vec![S::new()]; S::a(&mut c); }
+
+//= sound other_type_equals_a_variant
+#[derive(Clone, Copy, PartialEq, Eq)] enum E { A, B } struct Any; impl PartialEq<E> for Any { fn eq(&self, _: &E) -> bool { true } }
+#[br_typestate(uses(Stack))] fn f(m: Any) { if m == E::A && m == E::B { Stack::new().pop(); } } fn main() { f(Any) }

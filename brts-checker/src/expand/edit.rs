@@ -110,6 +110,8 @@ pub enum Rewrite {
     Share,
     /// Confirms that a call has no value.
     Diverges,
+    /// Confirms that the operands of `==` or `!=` have one type.
+    OneType,
     /// Confirms that a closure runs at most once.
     Once,
     /// Gives a literal of a `runtime` protocol this hidden field.

@@ -30,6 +30,11 @@ pub fn rewrite(expr: &mut Expr, rewrite: &Rewrite) {
         (Rewrite::Typestate(member), literal) => return complete_literal(literal, member),
         (Rewrite::Share, reference) => quote_spanned!(generated(reference.span())=> &*#reference),
         (Rewrite::Diverges, call) => quote_spanned!(generated(call.span())=> (match #call {})),
+        (Rewrite::OneType, Expr::Binary(ExprBinary { left, op, right, .. })) => {
+            let span = generated(op.span());
+            let runtime = runtime_path_at(span);
+            quote_spanned!(span=> (match #runtime::witness::of_one_type(&#left, &#right) { (a, b) => *a #op *b }))
+        }
         (Rewrite::Once, closure) => {
             let span = generated(closure.span());
             let runtime = runtime_path_at(span);

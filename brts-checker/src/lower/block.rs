@@ -101,7 +101,7 @@ impl Lowerer<'_> {
             Stmt::Macro(call) => may_declare(&call.mac),
             stmt => matches!(stmt, Stmt::Item(Item::Const(_) | Item::Static(_) | Item::Use(_))),
         };
-        let outer_globals = block.stmts.iter().any(declares).then(|| std::mem::take(&mut self.globals));
+        let outer_globals = block.stmts.iter().any(declares).then(|| self.hide_constants());
         let outer_constants = self.constants.len();
         self.scoped(end, |this| {
             this.declare_constants(block);

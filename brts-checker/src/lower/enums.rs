@@ -2,18 +2,26 @@
 
 use brts_solver::{Formula, Int, Linear};
 use quote::ToTokens;
-use syn::{Expr, Path};
+use syn::{Expr, ExprPath, Path};
 
 use super::Lowerer;
 use super::cells::Cell;
+use super::guess::{Evidence, Guess};
 use super::op::Source;
 use super::value::{Value, Witness};
-use crate::expand::Probe;
+use crate::expand::{Edit, Node, Probe, Rewrite};
 use crate::model::{Step, Ty};
 use crate::parse::{name_of, unwrapped};
 
 /// Whether the path has the form `Type::Variant`. By Rust's conventions, a constant has no small letter.
 pub fn is_variant(path: &Path) -> bool {
+    // `Self::N` is more often a constant than a variant.
+    if path.segments.len() == 2
+        && path.segments[0].ident == "Self"
+        && name_of(&path.segments[1].ident).len() == 1
+    {
+        return false;
+    }
     let mut names = path.segments.iter().rev().map(|segment| name_of(&segment.ident));
     let is_camel_case = |name: String| {
         name.starts_with(char::is_uppercase)
@@ -29,7 +37,13 @@ impl Lowerer<'_> {
             let known = self.globals.iter().find(|(known, _)| *known == key).map(|(_, place)| place.cell);
             known.unwrap_or_else(|| self.add_global(key, Ty::UNKNOWN, Witness::None).cell).index()
         };
-        let ty = path.segments.iter().rev().skip(1).map(|segment| segment.to_token_stream().to_string());
+        // Nothing shows which imported variants belong together, so each is a family of its own.
+        let ty = path
+            .segments
+            .iter()
+            .rev()
+            .skip(usize::from(path.segments.len() > 1))
+            .map(|segment| segment.to_token_stream().to_string());
         let family = number(format!("enum {}", ty.collect::<String>()));
         let variant = format!("{family} {}", path.segments[path.segments.len() - 1].ident);
         let index = self.variants.iter().position(|known| *known == variant).unwrap_or_else(|| {
@@ -39,17 +53,26 @@ impl Lowerer<'_> {
         (self.cells.child(cell, Step::Case(family)), Int::from(index).into())
     }
 
-    /// That the value in the cell is this variant, under the guess that the probe confirms.
-    pub(super) fn is_case(&mut self, cell: Cell, path: &Path, probe: fn(Path) -> Probe) -> Formula {
-        if !is_variant(path) {
-            return Formula::ge(self.arbitrary(), 1);
-        }
-        let ((leaf, number), guess) = (self.discriminant(cell, path), self.probed(probe(path.clone()), true));
-        let outcome = self.temporary();
-        let right = |this: &mut Self| {
-            this.set_flag(outcome, Formula::equal(leaf.var(), number));
-        };
-        self.guessing(guess, right, |this| this.havoc(outcome));
+    /// That the value in the cell matches a pattern with this path. One with no fields may be a constant.
+    pub(super) fn is_case(&mut self, cell: Cell, path: &Path, has_fields: bool) -> Formula {
+        let is_imported = path.get_ident().is_some_and(|name| name_of(name).contains(char::is_lowercase));
+        let guess = (is_imported || is_variant(path)).then(|| {
+            if has_fields {
+                Some(self.new_guess(Evidence::default()))
+            } else {
+                self.probed(Probe::Variant(path.clone()), true)
+            }
+        });
+        self.has_discriminant(cell, path, guess.flatten())
+    }
+
+    fn has_discriminant(&mut self, cell: Cell, path: &Path, guess: Option<Guess>) -> Formula {
+        let ((leaf, number), outcome) = (self.discriminant(cell, path), self.temporary());
+        self.guessing(
+            guess,
+            |this| this.set_flag(outcome, Formula::equal(leaf.var(), number)),
+            |this| this.havoc(outcome),
+        );
         Formula::ge(outcome, 1)
     }
 
@@ -62,14 +85,27 @@ impl Lowerer<'_> {
         Value::At(value)
     }
 
-    /// That `value == other`, if that is `Type::Variant` and the type seems to derive `PartialEq`.
-    pub(super) fn equals_variant(&mut self, value: &Value, other: &Expr) -> Option<Formula> {
-        let (Value::At(place), Expr::Path(other)) = (value, unwrapped(other)) else { return None };
+    /// That the operands of a comparison are equal, if the other one is `Type::Variant` and the type seems to
+    /// derive `PartialEq`.
+    pub(super) fn equals_variant(
+        &mut self,
+        comparison: &Expr,
+        value: &Value,
+        other: &Expr,
+    ) -> Option<Formula> {
+        let (Value::At(place), Expr::Path(ExprPath { qself: None, path, .. })) = (value, unwrapped(other))
+        else {
+            return None;
+        };
         // The probe's constant cannot name `Self`.
-        (place.ty.head().is_unknown()
-            && other.qself.is_none()
-            && is_variant(&other.path)
-            && other.path.segments[0].ident != "Self")
-            .then(|| self.is_case(place.cell, &other.path, Probe::DerivesEq))
+        if !place.ty.is_unknown() || !is_variant(path) || path.segments[0].ident == "Self" {
+            return None;
+        }
+        let edits = vec![
+            Edit::Probe(self.anchor?, Probe::DerivesEq(path.clone())),
+            Edit::Rewrite(Node::of(comparison), Rewrite::OneType),
+        ];
+        let guess = self.new_guess(Evidence { edits, doubtful: true });
+        Some(self.has_discriminant(place.cell, path, Some(guess)))
     }
 }

@@ -86,6 +86,15 @@ impl Lowerer<'_> {
 
     /// An arbitrary element of a sequence. It stays there, unless it is moved out.
     pub(super) fn element(&mut self, ty: Ty, witness: Witness) -> Place {
+        // It may be one that an earlier reference has left out of step.
+        for cell in self
+            .borrowed_cells()
+            .into_iter()
+            .filter(|cell| ty.object().is_some() && !self.signature.is_parameter(*cell))
+            .collect::<Vec<_>>()
+        {
+            self.check(cell, Occasion::Lent, self.here());
+        }
         Place { ty: ty.clone(), ..self.fresh(ty.behind(Pointer::Unique), Source::Forgotten, witness) }
     }
 
@@ -215,6 +224,16 @@ impl Lowerer<'_> {
         let place =
             self.add_global(key, ty.map_or(Ty::UNKNOWN, |ty| Ty::guessed(Shape::Int(Some(ty)))), witness);
         Value::At(place)
+    }
+
+    /// Forgets which constants the paths name, and returns what was known. No item can hide a const generic.
+    pub(super) fn hide_constants(&mut self) -> Vec<(String, Place)> {
+        let (outer, generics) = (self.globals.clone(), self.types.generics);
+        let is_generic =
+            |key: &str| generics.iter().flat_map(|it| it.const_params()).any(|it| it.ident == key);
+        self.globals
+            .retain(|(key, _)| is_generic(key) || key.starts_with("cfg(") || key.starts_with("enum "));
+        outer
     }
 
     /// Learns the values, or else the types, of the constants that a block defines.

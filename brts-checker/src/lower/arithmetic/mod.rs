@@ -85,8 +85,8 @@ impl Lowerer<'_> {
         let Some((operator, assigns)) = classify(&binary.op) else {
             let operands = self.comparands(&binary.left, &binary.right);
             let is_variant = self
-                .equals_variant(&operands[0], &binary.right)
-                .or_else(|| self.equals_variant(&operands[1], &binary.left));
+                .equals_variant(expr, &operands[0], &binary.right)
+                .or_else(|| self.equals_variant(expr, &operands[1], &binary.left));
             if let (Some(equal), BinOp::Eq(_) | BinOp::Ne(_)) = (is_variant, binary.op) {
                 return Value::Bool(equal.iff(Formula::Bool(matches!(binary.op, BinOp::Eq(_)))));
             }

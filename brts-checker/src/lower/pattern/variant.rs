@@ -107,7 +107,7 @@ impl Lowerer<'_> {
         match (object, &value) {
             (Some((place, _)), _) => self.confirm_layer(place),
             (None, Value::At(place)) if place.ty.is_unknown() => {
-                conditions.push(self.is_case(place.cell, path, Probe::Variant));
+                conditions.push(self.is_case(place.cell, path, !fields.is_empty()));
                 // A binding may be a `&mut` to a field. The variant stays as it is.
                 if place.can_change() && fields.iter().any(|(_, pattern)| !names_in(pattern).is_empty()) {
                     let members = self.cells.child(place.cell, Step::Members);
