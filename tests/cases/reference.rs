@@ -23,6 +23,7 @@ impl Stack {
 #[br_typestate(uses(Stack))]
 fn f() {
     let mut s = Stack::default();
+    prove!(s.is(Idle) && s.len == 0);
     s.push();
     let mut t = s.clone();
     t.pop(); s.pop();
