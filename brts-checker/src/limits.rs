@@ -3,15 +3,25 @@
 
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
-/// How deep the syntax tree may be. A pair of brackets counts [`BRACKETS`], an operator or a call 1.
+/// How deep the syntax tree may be. What takes the parser much stack, like a pair of brackets, counts
+/// [`BRACKETS`]; an operator, a field or a call counts 1.
 const DEPTH: usize = 1024;
 const BRACKETS: usize = 8;
 /// How many alternatives `if`, `abs`, `min` and `max` may give one term of a formula.
 pub const CASES: usize = 256;
+/// The comparisons in one formula, with those alternatives written out.
+pub const COMPARISONS: usize = 10_000;
+/// The levels of one formula. A run of `+`, `*` or `&&` is one level.
+pub const NESTING: usize = 200;
+/// The `/` and `%` in one term.
+pub const DIVISIONS: usize = 64;
+pub const ALIASES: usize = 1000;
 pub const STATES: usize = 1000;
 pub const COUNTERS: usize = 1000;
 /// The digits of an integer in a formula.
 pub const DIGITS: usize = 100;
+/// Of an invariant with more clauses, only those that touch a method's contract decide whether it is gated.
+pub const WHOLE_INVARIANT: usize = 64;
 /// The solver's steps for one question about a contract.
 pub const CONTRACT_STEPS: u64 = 2_000_000;
 
@@ -27,11 +37,27 @@ pub fn check_depth(tokens: &TokenStream) -> syn::Result<()> {
     })
 }
 
+/// What the last token says about the next.
+#[derive(Clone, Copy, PartialEq)]
+enum After {
+    /// The next token may start a new statement, item or arm.
+    Block,
+    Dot,
+    /// A field, or a method that has been counted with its arguments.
+    Member,
+    /// A name with a capital, or `>`: an angle bracket here is likely that of a type.
+    Type,
+    /// `if`, `match` or `while`.
+    Condition,
+    /// A run of this many `&`.
+    Ampersands(usize),
+    Other,
+}
+
 fn too_deep(tokens: TokenStream, outer: usize) -> Option<Span> {
-    let mut depth = outer;
-    let mut after_block = false;
+    let (mut depth, mut after) = (outer, After::Other);
     for token in tokens {
-        let follows_block = std::mem::take(&mut after_block);
+        let last = std::mem::replace(&mut after, After::Other);
         match &token {
             TokenTree::Group(group) => {
                 if depth + BRACKETS > DEPTH {
@@ -40,20 +66,45 @@ fn too_deep(tokens: TokenStream, outer: usize) -> Option<Span> {
                 if let Some(span) = too_deep(group.stream(), depth + BRACKETS) {
                     return Some(span);
                 }
-                after_block = group.delimiter() == Delimiter::Brace;
+                if group.delimiter() == Delimiter::Brace {
+                    after = After::Block;
+                }
                 // An attribute adds nothing: its `#` has taken this back.
-                depth += 1;
+                depth += usize::from(last != After::Member);
             }
             TokenTree::Punct(punct) => match punct.as_char() {
                 ',' | ';' => depth = outer,
-                '#' if follows_block => depth = outer.saturating_sub(1),
+                '#' if last == After::Block => depth = outer.saturating_sub(1),
                 '#' => depth = depth.saturating_sub(1),
-                ':' | '\'' | '.' => {}
+                ':' | '\'' => {}
+                '.' => (depth, after) = (depth + 1, After::Dot),
+                '<' if last == After::Type => depth += BRACKETS,
+                '>' => (depth, after) = (depth + if last == After::Type { BRACKETS } else { 1 }, After::Type),
+                '&' => {
+                    let run = if let After::Ampersands(run) = last { run + 1 } else { 1 };
+                    (depth, after) = (depth + if run > 2 { BRACKETS } else { 1 }, After::Ampersands(run));
+                }
                 _ => depth += 1,
             },
-            TokenTree::Ident(ident) if follows_block && ident != "else" && ident != "as" => depth = outer,
-            TokenTree::Literal(_) if follows_block => depth = outer,
-            TokenTree::Ident(_) | TokenTree::Literal(_) => {}
+            TokenTree::Ident(_) if last == After::Dot => after = After::Member,
+            TokenTree::Ident(ident) => {
+                let word = ident.to_string();
+                if last == After::Block && word != "else" && word != "as" {
+                    depth = outer;
+                }
+                match word.as_bytes() {
+                    b"as" => depth += 1,
+                    b"return" | b"break" | b"fn" | b"mut" | b"const" => depth += BRACKETS,
+                    b"if" | b"match" | b"while" => {
+                        depth += if last == After::Condition { BRACKETS } else { 0 };
+                        after = After::Condition;
+                    }
+                    [b'A'..=b'Z', ..] => after = After::Type,
+                    _ => {}
+                }
+            }
+            TokenTree::Literal(_) if last == After::Block => depth = outer,
+            TokenTree::Literal(_) => {}
         }
         if depth > DEPTH {
             return Some(token.span());

@@ -3,12 +3,14 @@
 use std::rc::Rc;
 
 use brts_solver::{Formula, Int, Linear, Var};
+use quote::ToTokens;
 use syn::spanned::Spanned;
 use syn::{
     BinOp, Block, Error, Expr, ExprBinary, ExprCall, ExprIf, ExprMethodCall, Lit, Pat, Result, Stmt, UnOp,
 };
 
 use super::names::{Located, Names};
+use super::size;
 use super::term::Term;
 use super::typestate::{Computed, named};
 use crate::limits;
@@ -32,6 +34,8 @@ pub struct Elaborator<'a> {
     /// The updates so far that are determined but not linear.
     pub computed: Vec<Computed>,
     pub(super) quantified: Vec<(String, Var)>,
+    /// How many expressions around the present one wait for its meaning.
+    depth: usize,
 }
 
 /// An object, on each side of an edge.
@@ -62,6 +66,7 @@ impl<'a> Elaborator<'a> {
             bindings,
             computed,
             quantified,
+            depth: 0,
         }
     }
 
@@ -117,7 +122,28 @@ impl<'a> Elaborator<'a> {
         result
     }
 
+    /// A long sum or conjunction leans left, so its operators are taken in a loop and cost no stack.
     fn meaning(&mut self, expr: &Expr) -> Result<Meaning> {
+        size::check_nesting(self.depth, expr)?;
+        let (mut first, mut run) = (expr, Vec::new());
+        while let Expr::Binary(binary) = unwrapped(first)
+            && forms_runs(binary.op)
+        {
+            run.push((first, binary));
+            first = &binary.left;
+        }
+        self.depth += 1;
+        let mut meaning = self.operand(first);
+        while meaning.is_ok()
+            && let Some((whole, binary)) = run.pop()
+        {
+            meaning = meaning.and_then(|left| size::checked(self.extend_run(left, binary)?, whole));
+        }
+        self.depth -= 1;
+        meaning
+    }
+
+    fn operand(&mut self, expr: &Expr) -> Result<Meaning> {
         let meaning = match unwrapped(expr) {
             Expr::Lit(literal) => literal_meaning(&literal.lit)?,
             Expr::Path(path) if path.qself.is_none() => self.path(path)?,
@@ -127,7 +153,7 @@ impl<'a> Elaborator<'a> {
                 UnOp::Neg(_) => Meaning::Term(self.term(&unary.expr)?.scale(&Int::MINUS_ONE)),
                 _ => self.meaning(&unary.expr)?,
             },
-            Expr::Binary(binary) => self.binary(binary)?,
+            Expr::Binary(binary) => Meaning::Formula(self.comparison(binary)?),
             Expr::MethodCall(call) => self.method(call)?,
             Expr::Call(call) => self.call(call)?,
             Expr::If(choice) => self.choice(choice)?,
@@ -152,11 +178,7 @@ impl<'a> Elaborator<'a> {
                 return Err(Error::new_spanned(other, "a formula cannot contain this kind of expression"));
             }
         };
-        if matches!(&meaning, Meaning::Term(term) if term.cases().len() > limits::CASES) {
-            let message = format!("this term has more than {} cases: split it with a counter", limits::CASES);
-            return Err(Error::new_spanned(expr, message));
-        }
-        Ok(meaning)
+        size::checked(meaning, expr)
     }
 
     fn as_formula(&mut self, meaning: Meaning, expr: &Expr) -> Result<Formula> {
@@ -173,11 +195,7 @@ impl<'a> Elaborator<'a> {
         Ok(Formula::ge(self.leaf(value, leaf, Some((Int::ZERO, Int::ONE)), at.span())?, 1))
     }
 
-    pub(super) fn as_term(
-        &mut self,
-        meaning: Meaning,
-        at: &(impl quote::ToTokens + Spanned),
-    ) -> Result<Term> {
+    pub(super) fn as_term(&mut self, meaning: Meaning, at: &(impl ToTokens + Spanned)) -> Result<Term> {
         let (value, ty) = match meaning {
             Meaning::Term(term) => return Ok(term),
             Meaning::Value(value) => match value.ty.head().shape {
@@ -192,61 +210,64 @@ impl<'a> Elaborator<'a> {
         Ok(Term::linear(self.leaf(&value, Step::Int, ty.map(IntTy::widest), at.span())?))
     }
 
-    fn binary(&mut self, binary: &ExprBinary) -> Result<Meaning> {
-        let (left, right) = (&*binary.left, &*binary.right);
+    /// Applies an operator that [`forms_runs`] to the meaning of its left side.
+    fn extend_run(&mut self, left: Meaning, binary: &ExprBinary) -> Result<Meaning> {
+        if let BinOp::And(_) | BinOp::Or(_) = binary.op {
+            let parts = [self.as_formula(left, &binary.left)?, self.formula(&binary.right)?];
+            let is_and = matches!(binary.op, BinOp::And(_));
+            return Ok(Meaning::Formula(if is_and { Formula::and(parts) } else { Formula::or(parts) }));
+        }
+        let (a, b) = (self.as_term(left, &binary.left)?, self.term(&binary.right)?);
+        size::check_pair(&a, &b, binary)?;
         let nonlinear =
             |what| Error::new_spanned(binary.op, format!("this is not linear: {what} must be a constant"));
-        Ok(match binary.op {
-            BinOp::And(_) => Meaning::Formula(Formula::and([self.formula(left)?, self.formula(right)?])),
-            BinOp::Or(_) => Meaning::Formula(Formula::or([self.formula(left)?, self.formula(right)?])),
-            BinOp::Eq(_) => Meaning::Formula(self.equal(left, right)?),
-            BinOp::Ne(_) => Meaning::Formula(!self.equal(left, right)?),
-            BinOp::Le(_) => {
-                Meaning::Formula(self.difference(left, right)?.satisfies(|it| Formula::le(it, 0)))
-            }
-            BinOp::Lt(_) => {
-                Meaning::Formula(self.difference(left, right)?.satisfies(|it| Formula::lt(it, 0)))
-            }
-            BinOp::Ge(_) => {
-                Meaning::Formula(self.difference(left, right)?.satisfies(|it| Formula::ge(it, 0)))
-            }
-            BinOp::Gt(_) => {
-                Meaning::Formula(self.difference(left, right)?.satisfies(|it| Formula::gt(it, 0)))
-            }
-            BinOp::Add(_) => Meaning::Term(self.term(left)?.plus(&self.term(right)?)),
-            BinOp::Sub(_) => Meaning::Term(self.difference(left, right)?),
-            BinOp::Mul(_) => {
-                let (a, b) = (self.term(left)?, self.term(right)?);
-                Meaning::Term(match (a.as_constant().cloned(), b.as_constant().cloned()) {
-                    (Some(factor), _) => b.scale(&factor),
-                    (_, Some(factor)) => a.scale(&factor),
-                    _ => return Err(nonlinear("one side of `*`")),
-                })
-            }
-            BinOp::Div(_) | BinOp::Rem(_) => {
-                let (dividend, divisor) = (self.term(left)?, self.term(right)?);
-                let divisor = divisor.as_constant().ok_or_else(|| nonlinear("the divisor"))?;
+        Ok(Meaning::Term(match binary.op {
+            BinOp::Add(_) => a.plus(&b),
+            BinOp::Sub(_) => a.minus(&b),
+            BinOp::Mul(_) => match (a.as_constant().cloned(), b.as_constant().cloned()) {
+                (Some(factor), _) => b.scale(&factor),
+                (_, Some(factor)) => a.scale(&factor),
+                _ => return Err(nonlinear("one side of `*`")),
+            },
+            _ => {
+                let divisor = b.as_constant().ok_or_else(|| nonlinear("the divisor"))?;
                 if divisor.is_zero() {
-                    return Err(Error::new_spanned(right, "this divides by zero"));
+                    return Err(Error::new_spanned(&binary.right, "this divides by zero"));
                 }
-                let quotient = dividend.clone().divide(divisor, self.slots.bound("quotient".to_owned()));
-                let is_division = matches!(binary.op, BinOp::Div(_));
-                Meaning::Term(if is_division { quotient } else { dividend.minus(&quotient.scale(divisor)) })
+                let quotient = a.clone().divide(divisor, self.slots.bound("quotient".to_owned()));
+                if matches!(binary.op, BinOp::Div(_)) { quotient } else { a.minus(&quotient.scale(divisor)) }
             }
+        }))
+    }
+
+    fn comparison(&mut self, binary: &ExprBinary) -> Result<Formula> {
+        let test: fn(&Linear) -> Formula = match binary.op {
+            BinOp::Eq(_) => return self.equal(binary),
+            BinOp::Ne(_) => return Ok(!self.equal(binary)?),
+            BinOp::Le(_) => |it| Formula::le(it, 0),
+            BinOp::Lt(_) => |it| Formula::lt(it, 0),
+            BinOp::Ge(_) => |it| Formula::ge(it, 0),
+            BinOp::Gt(_) => |it| Formula::gt(it, 0),
             BinOp::AddAssign(_) | BinOp::SubAssign(_) => return Err(Error::new_spanned(binary.op, UPDATES)),
             _ => {
                 let message =
                     format!("`{}` is not linear arithmetic, so a formula cannot use it", spell(&binary.op));
                 return Err(Error::new_spanned(binary.op, message));
             }
-        })
+        };
+        let (a, b) = self.pair(&binary.left, &binary.right, binary)?;
+        Ok(a.minus(&b).satisfies(test))
     }
 
-    fn difference(&mut self, left: &Expr, right: &Expr) -> Result<Term> {
-        Ok(self.term(left)?.minus(&self.term(right)?))
+    /// Two terms that `whole` combines.
+    fn pair(&mut self, left: &Expr, right: &Expr, whole: &dyn ToTokens) -> Result<(Term, Term)> {
+        let (a, b) = (self.term(left)?, self.term(right)?);
+        size::check_pair(&a, &b, whole)?;
+        Ok((a, b))
     }
 
-    fn equal(&mut self, left: &Expr, right: &Expr) -> Result<Formula> {
+    fn equal(&mut self, binary: &ExprBinary) -> Result<Formula> {
+        let (left, right) = (&*binary.left, &*binary.right);
         let b = self.meaning(right)?;
         // `x % k == 0` needs no quantifier.
         if let (Expr::Binary(rest @ ExprBinary { op: BinOp::Rem(_), .. }), Meaning::Term(zero)) =
@@ -260,7 +281,9 @@ impl<'a> Elaborator<'a> {
         if is_boolean(&a) || is_boolean(&b) {
             return Ok(self.as_formula(a, left)?.iff(self.as_formula(b, right)?));
         }
-        Ok(self.as_term(a, left)?.minus(&self.as_term(b, right)?).satisfies(|it| Formula::equal(it, 0)))
+        let (a, b) = (self.as_term(a, left)?, self.as_term(b, right)?);
+        size::check_pair(&a, &b, binary)?;
+        Ok(a.minus(&b).satisfies(|it| Formula::equal(it, 0)))
     }
 
     fn method(&mut self, call: &ExprMethodCall) -> Result<Meaning> {
@@ -268,8 +291,8 @@ impl<'a> Elaborator<'a> {
         let arguments: Vec<&Expr> = call.args.iter().collect();
         Ok(match (name_of(&call.method).as_str(), arguments.as_slice()) {
             ("abs", []) => Meaning::Term(self.term(receiver)?.abs()),
-            ("min", [other]) => Meaning::Term(self.term(receiver)?.min(&self.term(other)?)),
-            ("max", [other]) => Meaning::Term(self.term(receiver)?.max(&self.term(other)?)),
+            ("min", [other]) => Meaning::Term(self.pair(receiver, other, call).map(|(a, b)| a.min(&b))?),
+            ("max", [other]) => Meaning::Term(self.pair(receiver, other, call).map(|(a, b)| a.max(&b))?),
             ("len", []) => Meaning::Term(Term::linear(self.length(receiver)?)),
             ("is_empty", []) => Meaning::Formula(Formula::equal(self.length(receiver)?, 0)),
             ("is_some" | "is_ok", []) => Meaning::Formula(self.succeeded(receiver)?),
@@ -381,6 +404,11 @@ impl<'a> Elaborator<'a> {
 }
 
 const UPDATES: &str = "an update belongs in the brackets right of `>>`";
+
+fn forms_runs(operator: BinOp) -> bool {
+    use BinOp::{Add, And, Div, Mul, Or, Rem, Sub};
+    matches!(operator, And(_) | Or(_) | Add(_) | Sub(_) | Mul(_) | Div(_) | Rem(_))
+}
 
 fn is_boolean(meaning: &Meaning) -> bool {
     match meaning {

@@ -1,9 +1,14 @@
 //! The questions that a contract's formulas answer alone: can it be met, and may unchecked code call it?
 
+use std::collections::HashSet;
+
 use brts_solver::{Budget, Formula, Linear, Solver};
 
 use crate::limits;
-use crate::model::{Clause, Contract, Edge, Effect, Library, Move, Root, Site, Slot, Slots, Time, TypeId};
+use crate::model::{
+    Clause, Contract, Edge, Effect, Library, Move, Protocol, Root, Site, Slot, Slots, Time, TypeId,
+    for_each_var,
+};
 use crate::parse::Annotations;
 use crate::report::Errors;
 
@@ -17,6 +22,33 @@ pub fn is_satisfiable(formula: Formula) -> bool {
 
 /// What is true of the chosen slots in any program: their objects' invariants, and their types' ranges.
 pub fn assumptions(library: &Library, slots: &mut Slots, chosen: &dyn Fn(&Slot) -> bool) -> Formula {
+    known(library, slots, chosen, &|protocol, _| protocol.invariant())
+}
+
+/// Some of the [`assumptions`], at a cost that hardly grows with an invariant. Too few can only gate a method.
+fn near_assumptions(library: &Library, slots: &mut Slots, chosen: &dyn Fn(&Slot) -> bool) -> Formula {
+    known(library, slots, chosen, &|protocol, slots| {
+        if protocol.pure.len() <= limits::WHOLE_INVARIANT {
+            return protocol.invariant();
+        }
+        let leaves: HashSet<_> = slots.iter().map(|(_, slot)| slot.site.path.last()).collect();
+        let is_near: Vec<_> =
+            protocol.slots.iter().map(|(_, slot)| leaves.contains(&slot.site.path.last())).collect();
+        let near = protocol.pure.iter().filter(|clause| {
+            let mut touches = false;
+            for_each_var(&clause.formula, &mut |var| touches |= is_near[var.0 as usize]);
+            touches
+        });
+        Clause::all(near.chain(&protocol.tied))
+    })
+}
+
+fn known(
+    library: &Library,
+    slots: &mut Slots,
+    chosen: &dyn Fn(&Slot) -> bool,
+    invariant: &dyn Fn(&Protocol, &Slots) -> Formula,
+) -> Formula {
     let mut objects: Vec<(Site, TypeId, Time)> = Vec::new();
     for (_, slot) in slots.iter().filter(|(_, slot)| chosen(slot)) {
         let object = slot.object().map(|(site, id)| (site, id, slot.time));
@@ -25,7 +57,7 @@ pub fn assumptions(library: &Library, slots: &mut Slots, chosen: &dyn Fn(&Slot) 
     let mut facts = Vec::new();
     for (site, id, time) in objects {
         let protocol = library.protocol(id);
-        facts.push(slots.embed(protocol, &protocol.invariant(), &site, time));
+        facts.push(slots.embed(protocol, &invariant(protocol, slots), &site, time));
     }
     facts.extend(slots.iter().filter(|(_, slot)| chosen(slot)).map(|(var, slot)| slot.in_range(var)));
     Formula::and(facts)
@@ -127,7 +159,7 @@ pub(super) fn is_gated(library: &Library, contract: &Contract) -> bool {
     if illegal != Formula::FALSE
         && is_satisfiable(Formula::and([
             illegal,
-            assumptions(library, &mut slots, &|slot| slot.time == Time::Old),
+            near_assumptions(library, &mut slots, &|slot| slot.time == Time::Old),
         ]))
     {
         return true;

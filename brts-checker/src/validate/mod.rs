@@ -8,6 +8,7 @@ mod gate;
 mod names;
 mod protocol;
 mod runtime;
+mod size;
 mod term;
 mod types;
 mod typestate;

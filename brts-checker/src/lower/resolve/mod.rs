@@ -58,6 +58,11 @@ pub fn resolve(
     worded: Worded,
     explain: bool,
 ) -> (Program, Explanation) {
+    let is_watched = |cell| matches!(cells.parent(cell), Some((_, Step::Duty | Step::Dirty)));
+    // Only those two leaves add demands. With none there is nothing to prove, however wide the invariants are.
+    if worded.demands.is_empty() && !cells.all().any(is_watched) {
+        return (Program { variables: 0, body: Vec::new() }, Explanation::default());
+    }
     let (library, trusted) = (function.context.library, function.trusted);
     let (knowledge, accepting, same_object) = Default::default();
     let mut resolver = Resolver {

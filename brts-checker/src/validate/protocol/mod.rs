@@ -146,6 +146,10 @@ impl Declaration<'_> {
         // The aliases come first, and each sees those before it.
         let mut library = library.clone();
         for alias in self.options.aliases() {
+            if protocol.aliases.len() == limits::ALIASES {
+                errors.at(alias.name.span(), format!("a protocol has at most {} aliases", limits::ALIASES));
+                break;
+            }
             let mut elaborator = Elaborator::new(&library, &mut names, Some(subject.clone()));
             (elaborator.slots, elaborator.in_declaration) = (protocol.slots.clone(), true);
             if typestate::named(protocol, &alias.name).is_ok() {
