@@ -15,6 +15,10 @@ pub const COMPARISONS: usize = 10_000;
 pub const NESTING: usize = 200;
 /// The `/` and `%` in one term.
 pub const DIVISIONS: usize = 64;
+/// The types that make up the type of one variable.
+pub const TYPE_PARTS: usize = 256;
+/// The quantified variables in scope at once.
+pub const QUANTIFIED: usize = 100;
 pub const ALIASES: usize = 1000;
 pub const STATES: usize = 1000;
 pub const COUNTERS: usize = 1000;

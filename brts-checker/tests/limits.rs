@@ -167,6 +167,23 @@ fn alternating_quantifiers() {
     refuses(&claim(&alternation(500, "n > 0")), "too deep");
 }
 
+#[test]
+fn quantified_variables() {
+    let names = |count, separator| list(count, separator, |i| format!("k{i}"));
+    let sum = |count| claim(&format!("exists(|{}| {} == n)", names(count, ", "), names(count, " + ")));
+    proves(&sum(100));
+    refuses(&sum(900), "100 quantified");
+}
+
+#[test]
+fn types_that_grow() {
+    let grown = |times, value: &str| body(&format!("let x = n; {} prove!(n > 0);", value.repeat(times)));
+    proves(&grown(7, "let x = (x, x);"));
+    proves(&grown(255, "let x = Some(x);"));
+    refuses(&grown(12, "let x = (x, x);"), "256 parts");
+    refuses(&grown(300, "let x = Some(x);"), "256 parts");
+}
+
 /// One token moves among 250 counters.
 #[test]
 fn many_counters_edges_and_clauses() {

@@ -16,6 +16,7 @@ use super::scope::Scope;
 use super::value::{Place, Value, Witness};
 use crate::expand::{Anchor, Edit, Node, Rewrite};
 use crate::ir;
+use crate::limits;
 use crate::model::{Step, Ty};
 use crate::parse::{attributes, is_ours, span_of, statement_attributes, unwrapped};
 
@@ -225,6 +226,7 @@ impl Lowerer<'_> {
             Some(ty) => self.annotated(value, ty, pattern, span),
             None => value,
         };
+        let value = self.within_limit(value, span);
         let Some((_, otherwise)) = &init.diverge else {
             let matched = self.pattern(pattern, value, Refutable::No);
             return self.bind_all(matched.bindings, Some(anchor));
@@ -235,6 +237,16 @@ impl Lowerer<'_> {
             this.assume(Formula::FALSE);
         });
         self.bind_all(matched.bindings, Some(anchor));
+    }
+
+    /// Each `let` can double a type, as `let x = (x, x)` does.
+    fn within_limit(&mut self, value: Value, span: Span) -> Value {
+        if value.ty().size() <= limits::TYPE_PARTS {
+            return value;
+        }
+        let parts = limits::TYPE_PARTS;
+        self.errors.at(span, format!("the type of this variable has more than {parts} parts: use a struct"));
+        Value::Opaque
     }
 
     /// The value as a `let` with a type sees it.

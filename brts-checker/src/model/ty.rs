@@ -152,6 +152,20 @@ impl Ty {
         Ty::sure(Shape::Pointer(pointer, Box::new(self)))
     }
 
+    /// How many types this one is made of, itself included.
+    pub fn size(&self) -> usize {
+        1 + match &self.shape {
+            Shape::Tuple(parts) => parts.iter().map(Ty::size).sum(),
+            Shape::Result(success, failure) => success.size() + failure.size(),
+            Shape::Sequence(_, inner)
+            | Shape::Option(inner)
+            | Shape::Pointer(_, inner)
+            | Shape::Lock(_, inner)
+            | Shape::Callable(inner) => inner.size(),
+            Shape::Unknown | Shape::Bool | Shape::Int(_) | Shape::Object(..) | Shape::State(_) => 0,
+        }
+    }
+
     pub fn is_unknown(&self) -> bool {
         matches!(self.shape, Shape::Unknown)
     }

@@ -356,6 +356,7 @@ impl<'a> Elaborator<'a> {
             }),
             (Some(name @ ("exists" | "forall")), Some(Expr::Closure(closure))) => {
                 let outer = self.quantified.len();
+                size::check_quantified(outer + closure.inputs.len(), closure)?;
                 for input in &closure.inputs {
                     let Pat::Ident(input) = input else {
                         return Err(Error::new_spanned(

@@ -3,7 +3,7 @@
 
 use brts_solver::{Formula, Int};
 use quote::ToTokens;
-use syn::{Error, Expr, Result};
+use syn::{Error, Expr, ExprClosure, Result};
 
 use super::formula::Meaning;
 use super::term::Term;
@@ -15,6 +15,14 @@ pub fn check_nesting(depth: usize, expr: &Expr) -> Result<()> {
     }
     let message = format!("this formula has more than {} levels: split it into clauses", limits::NESTING);
     Err(Error::new_spanned(expr, message))
+}
+
+pub fn check_quantified(count: usize, closure: &ExprClosure) -> Result<()> {
+    if count <= limits::QUANTIFIED {
+        return Ok(());
+    }
+    let message = format!("this formula has more than {} quantified variables", limits::QUANTIFIED);
+    Err(Error::new_spanned(&closure.inputs, message))
 }
 
 /// Two terms combine into a case for each pair of theirs.
