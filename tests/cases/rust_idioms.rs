@@ -590,3 +590,17 @@ fn f(text: &std::borrow::Cow<'_, str>) {
     if let std::borrow::Cow::Owned(_) = text { l.save(); }
     if let std::borrow::Cow::Owned(_) = text { l.restore(); }
 }
+
+//= accept unchecked_function_takes_a_shared_reference
+fn draw(_: u8, _: &Layers) {}
+#[br_typestate(uses(Layers))]
+fn f(l: &mut Layers) { l.save(); draw(0, l); l.restore(); }
+
+//= reject unchecked_function_takes_a_mutable_reference
+fn draw(_: &u8, _: &mut Layers) {}
+#[br_typestate(uses(Layers))]
+fn f(l: &mut Layers) {
+    l.save();
+    draw(&0, l);
+    l.restore(); //~ could not prove
+}

@@ -1,18 +1,19 @@
 //! What the source file around an item suggests. A macro is shown its own item alone, so this reads the text.
 //!
-//! No proof trusts it. rustc confirms a constant's value, an alias, and that a function never returns; a derive can only add errors; and a
+//! No proof trusts it. rustc confirms a constant's value, an alias and a function's signature; a derive can only add errors; and a
 //! wrong answer about an `impl` is a missing or a repeated name, which rustc reports.
 
 extern crate proc_macro;
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::SystemTime;
 
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 
-use crate::model::{Constant, IntTy};
+use crate::model::{Constant, IntTy, Sketch};
 use crate::validate::evaluate;
 
 /// The file in which the attribute stands. It is empty if there is none, as in a doctest.
@@ -22,8 +23,8 @@ pub struct Source {
     text: String,
     /// The constants whose values are plain arithmetic, where no other has the same name.
     pub constants: Vec<Constant>,
-    /// The functions whose result is `!`.
-    pub diverging: Vec<String>,
+    /// The free functions, where no other function has the same name.
+    pub functions: Rc<[Sketch]>,
     /// The type aliases at the top level: each name, with the path that it stands for.
     pub aliases: Vec<(String, Vec<String>)>,
 }
@@ -40,6 +41,16 @@ thread_local! {
 
 fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
+}
+
+/// What the text after a `fn` shows.
+fn sketch(text: &str) -> Option<Sketch> {
+    let signature = text.split(['{', ';']).next()?;
+    let (name, parameters) = (signature.split(|c| !is_word(c)).next()?, signature.split_once('(')?.1);
+    // A piece with no `:` is the rest of a type that has a comma in it.
+    let types = parameters.split(',').filter_map(|parameter| parameter.split_once(": "));
+    let reads = types.map(|(_, ty)| ty.starts_with('&') && !ty.contains("mut ")).collect();
+    Some(Sketch { name: name.to_owned(), reads, diverges: signature.trim_end().ends_with("-> !") })
 }
 
 impl Source {
@@ -80,12 +91,11 @@ impl Source {
             };
             constants.extend(constant());
         }
-        let signatures = text.split("fn ").skip(1).filter_map(|rest| rest.split(['{', ';']).next());
-        let diverging = signatures.filter(|signature| signature.trim_end().ends_with("-> !"));
-        let diverging = diverging
-            .filter_map(|signature| signature.split(|c| !is_word(c)).next())
-            .map(str::to_owned)
-            .collect();
+        let signatures: Vec<Sketch> = text.split("fn ").skip(1).filter_map(sketch).collect();
+        let mut uses = BTreeMap::new();
+        signatures.iter().for_each(|function| *uses.entry(function.name.clone()).or_insert(0) += 1);
+        let is_telling = |it: &Sketch| uses[&it.name] == 1 && (it.diverges || it.reads.contains(&true));
+        let functions = signatures.into_iter().filter(is_telling).collect();
         let aliases = text
             .lines()
             .filter(|line| line.starts_with("type ") || line.starts_with("pub type "))
@@ -95,7 +105,7 @@ impl Source {
                     target.trim().split(['<', ';']).next()?.split("::").filter(|name| *name != "crate");
                 Some((name.split(|c| !is_word(c)).next()?.to_owned(), path.map(str::to_owned).collect()))
             });
-        Source { constants, diverging, aliases: aliases.collect(), text }
+        Source { constants, functions, aliases: aliases.collect(), text }
     }
 
     /// The traits that the nearest struct of this name derives. A derive above `#[br_typestate]`, or on a struct

@@ -27,7 +27,7 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
     }
     let source = Source::current();
     library.constants = constants(unit, &source);
-    library.diverging.clone_from(&source.diverging);
+    library.sketches = source.functions.clone();
     name_aliases(unit, &source, library);
 
     let mut declarations = declarations(unit, library, errors);

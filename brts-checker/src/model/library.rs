@@ -36,8 +36,8 @@ pub struct Library {
     locals: Vec<(String, Export)>,
     /// The constants nearby that seem to be integer literals.
     pub constants: Vec<Constant>,
-    /// The names of the functions nearby that seem never to return.
-    pub diverging: Vec<String>,
+    /// The unchecked functions nearby.
+    pub sketches: Rc<[Sketch]>,
     /// Those whose values a formula or a type has relied on.
     relied: Rc<RefCell<Vec<Constant>>>,
     pub broken: bool,
@@ -48,6 +48,16 @@ pub struct Constant {
     pub name: String,
     pub value: Int,
     pub ty: Ty,
+}
+
+/// What an unchecked function's signature seems to say.
+#[derive(Clone, Debug)]
+pub struct Sketch {
+    pub name: String,
+    /// For each parameter, whether it is a `&`.
+    pub reads: Vec<bool>,
+    /// Its result is `!`.
+    pub diverges: bool,
 }
 
 impl Constant {
@@ -184,6 +194,10 @@ impl Library {
     /// The constants that have been relied on since the last call.
     pub fn take_relied_constants(&self) -> Vec<Constant> {
         self.relied.take()
+    }
+
+    pub fn sketch(&self, name: &str) -> Option<&Sketch> {
+        self.sketches.iter().find(|sketch| sketch.name == name)
     }
 
     pub fn constant(&self, name: &str) -> Option<&Constant> {

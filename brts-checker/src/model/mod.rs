@@ -11,7 +11,7 @@ pub mod wire;
 
 pub use claim::{Claim, PartClaim, Projection};
 pub use contract::{Change, Contract, Edge, Effect, Move, Parameter, Role};
-pub use library::{Bundle, Constant, Export, Library};
+pub use library::{Bundle, Constant, Export, Library, Sketch};
 pub use protocol::{Alias, Clause, Field, Protocol, State, Typestate};
 pub use rename::{for_each_var, rename};
 pub use slot::{Root, Site, Slot, Slots, Step, Time};

@@ -16,8 +16,8 @@ use super::pattern::standard_variant;
 use super::place::Usage;
 use super::value::{Place, Value};
 use crate::expand::{Edit, Node, Rewrite};
-use crate::model::{Contract, Extent, Parameter, Pointer, Shape, Ty};
-use crate::parse::{attributes, name_of, path_names, span_of, unwrapped};
+use crate::model::{Contract, Extent, Pointer, Shape, Sketch, Ty};
+use crate::parse::{as_ident, attributes, name_of, path_names, span_of, unwrapped};
 use crate::report::spell;
 
 /// The `.await` expression that a call is the operand of.
@@ -62,15 +62,19 @@ impl Lowerer<'_> {
 
     pub(super) fn call(&mut self, expr: &Expr, call: &ExprCall, awaited: Awaited) -> Value {
         let value = self.resolved_call(expr, call, awaited);
-        if let (Expr::Path(path), None, false) = (&*call.func, awaited, self.library.diverging.is_empty())
-            && path_names(&path.path).last().is_some_and(|name| self.library.diverging.contains(name))
-        {
+        if awaited.is_none() && self.sketch(call).is_some_and(|sketch| sketch.diverges) {
             let evidence =
                 Evidence { doubtful: true, ..Evidence::of(Edit::Rewrite(Node::of(expr), Rewrite::Diverges)) };
             let guess = self.new_guess(evidence);
             self.guessing(guess, |this| this.assume(Formula::FALSE), |_| {});
         }
         value
+    }
+
+    /// What the source suggests of a function that is called by its bare name.
+    fn sketch(&self, call: &ExprCall) -> Option<&Sketch> {
+        let name = as_ident(&call.func).filter(|_| !self.library.sketches.is_empty())?;
+        self.library.sketch(&name_of(name)).filter(|sketch| sketch.reads.len() == call.args.len())
     }
 
     fn resolved_call(&mut self, expr: &Expr, call: &ExprCall, awaited: Awaited) -> Value {
@@ -97,7 +101,9 @@ impl Lowerer<'_> {
             return self.finish(value, awaited);
         };
         let Some(twin) = &contract.twin else {
-            self.declared_operands(&contract.parameters, &call.args);
+            let reads: Vec<_> =
+                contract.parameters.iter().map(|it| it.ty.pointer() == Some(Pointer::Shared)).collect();
+            self.declared_operands(&reads, &call.args);
             return self.declared_result(contract, expr, awaited);
         };
         let rewrite =
@@ -151,15 +157,10 @@ impl Lowerer<'_> {
     }
 
     /// The arguments of a function that has only a signature. A `&mut` where that takes `&` is only lent.
-    fn declared_operands(&mut self, parameters: &[Parameter], arguments: &Punctuated<Expr, Token![,]>) {
-        for ((value, argument), parameter) in
-            self.operands(arguments).into_iter().zip(arguments).zip(parameters)
-        {
+    fn declared_operands(&mut self, reads: &[bool], arguments: &Punctuated<Expr, Token![,]>) {
+        for ((value, argument), reads) in self.operands(arguments).into_iter().zip(arguments).zip(reads) {
             match &value {
-                Value::At(place)
-                    if place.ty.pointer() == Some(Pointer::Unique)
-                        && parameter.ty.pointer() == Some(Pointer::Shared) =>
-                {
+                Value::At(place) if place.ty.pointer() == Some(Pointer::Unique) && *reads => {
                     let guess =
                         self.new_guess(Evidence::of(Edit::Rewrite(Node::of(argument), Rewrite::Share)));
                     self.lend(place.cell, span_of(argument));
@@ -229,7 +230,10 @@ impl Lowerer<'_> {
         if let Some(value) = self.standard_function(expr, call, &path.path) {
             return value;
         }
-        self.unknown_operands(&call.args);
+        match self.sketch(call).map(|sketch| sketch.reads.clone()) {
+            Some(reads) => self.declared_operands(&reads, &call.args),
+            None => drop(self.unknown_operands(&call.args)),
+        }
         // `Type::default()` and `Type::from(..)` give the type, whichever trait they come from.
         let makes =
             path.path.segments.last().is_some_and(|last| last.ident == "default" || last.ident == "from");
