@@ -14,7 +14,9 @@ use crate::validate::{self, Context, Validated};
 pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
     let is_lone = unit.module.is_none();
     for function in &mut unit.functions {
-        if let Some((span, message)) = function.annotations.span.zip(misplaced(function, is_lone)) {
+        if let Some(span) = function.annotations.span
+            && let Some(message) = misplaced(function, is_lone)
+        {
             errors.at(span, message);
             function.annotations = Default::default();
             unit.broken = true;
