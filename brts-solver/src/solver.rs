@@ -2,7 +2,7 @@
 
 use crate::engine::BuiltIn;
 #[cfg(feature = "z3")]
-use crate::z3::Z3;
+use crate::isolated::Isolated;
 use crate::{Budget, Formula, Model};
 
 /// The indices, in increasing order, of assumptions that suffice for a contradiction. It need not be minimal.
@@ -87,7 +87,7 @@ pub struct Solver {
     scopes: Vec<usize>,
     built_in: BuiltIn,
     #[cfg(feature = "z3")]
-    z3: Option<Z3>,
+    z3: Isolated,
 }
 
 impl Solver {
@@ -104,7 +104,7 @@ impl Solver {
             scopes: Vec::new(),
             built_in: BuiltIn::default(),
             #[cfg(feature = "z3")]
-            z3: None,
+            z3: Isolated::default(),
         }
     }
 
@@ -139,14 +139,14 @@ impl Solver {
             Backend::BuiltInThenZ3 => {
                 let mut again = budget.clone();
                 self.built_in.check(query, budget).or_else(|_| {
-                    let answer = self.z3.get_or_insert_with(Z3::new).check(query, &mut again)?;
+                    let answer = self.z3.check(query, &mut again)?;
                     // Later queries need steps too. Halving them bounds the work of any number of rescues.
                     *budget = Budget::new(budget.remaining().max(again.remaining() / 2));
                     Ok(answer)
                 })
             }
             #[cfg(feature = "z3")]
-            Backend::Z3 => self.z3.get_or_insert_with(Z3::new).check(query, budget),
+            Backend::Z3 => self.z3.check(query, budget),
         };
         answer.unwrap_or(Answer::Unknown)
     }

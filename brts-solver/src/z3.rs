@@ -58,6 +58,10 @@ impl Z3 {
         Ok(Answer::Unsat((0..assumptions.len()).filter(|i| needed.contains(&assumptions[*i])).collect()))
     }
 
+    pub(crate) fn forget_translations(&mut self) {
+        self.translations = Memo::new();
+    }
+
     fn translate(&mut self, formula: &Formula) -> Translation {
         if let Some(known) = self.translations.get(formula) {
             return known.clone();
