@@ -32,7 +32,7 @@ pub fn judge(program: &Program, source: &Source) -> Result<Judgement, String> {
     let errors = expansion.errors();
     let (accepted, has_free_input) = (errors.is_empty(), program.inputs.contains(&Input::Free));
     let mut seen = explore(program, Coverage::Small, &[]);
-    if has_free_input && !accepted && seen.fault.is_none() {
+    if has_free_input && !accepted && seen.fault.is_none() && !seen.unmodelled {
         seen = explore(program, Coverage::All, &[]);
     }
     if accepted {

@@ -59,7 +59,7 @@ struct Features {
 pub fn program(seed: u64) -> Program {
     let mut dice = Dice(seed);
     let protocol = protocol::protocol(&mut dice);
-    let features = Features { loops: dice.one_in(2), unmodelled: dice.one_in(4), free_input: dice.one_in(4) };
+    let features = Features { loops: dice.one_in(2), unmodelled: dice.one_in(4), free_input: dice.one_in(3) };
     // An edge with too weak a guard is a slip already.
     let slip = if protocol.is_inductive && dice.below(5) < 2 { Slip::Allowed } else { Slip::Forbidden };
     let mut generator = Generator {

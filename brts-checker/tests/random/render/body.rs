@@ -172,6 +172,7 @@ impl Printer<'_> {
     }
 
     fn call(&mut self, call: &Call) -> String {
+        self.needed[call.method] = true;
         let argument = call.argument.as_ref().map_or(String::new(), |argument| self.expr(argument));
         format!("v{}.m{}({argument})", call.receiver.slot, call.method)
     }

@@ -28,7 +28,11 @@ impl Printer<'_> {
         self.braces("impl Machine", |this| {
             this.line(&format!("#[transition(new >> {})]", after(&protocol.constructor, None)));
             this.line(&format!("pub fn new(v{ARGUMENT}: u8) -> Self {{ Machine(()) }}"));
-            protocol.methods.iter().enumerate().for_each(|(index, method)| this.method(index, method));
+            for (index, method) in protocol.methods.iter().enumerate() {
+                if this.needed[index] {
+                    this.method(index, method);
+                }
+            }
         });
     }
 

@@ -15,6 +15,8 @@ pub struct Source {
 struct Printer<'a> {
     protocol: &'a Protocol,
     source: Source,
+    /// For each method, whether it is printed. One that nothing calls would only cost time.
+    needed: Vec<bool>,
     indent: usize,
     /// How many variables are in scope.
     depth: usize,
@@ -25,15 +27,16 @@ struct Printer<'a> {
 }
 
 pub fn render(program: &Program) -> Source {
+    let protocol = &program.protocol;
     let source = Source { text: String::new(), sites: Vec::new() };
-    let mut printer =
-        Printer { protocol: &program.protocol, source, indent: 0, depth: 0, innermost: None, success: "" };
-    printer.braces("mod program", |printer| {
-        printer.protocol();
-        program.helpers.iter().enumerate().for_each(|(index, helper)| printer.helper(index, helper));
-        printer.client(program);
-    });
-    printer.source
+    // Any method of a protocol that is not inductive may be what makes it wrong.
+    let needed = vec![!protocol.is_inductive; protocol.methods.len()];
+    let mut printer = Printer { protocol, source, needed, indent: 1, depth: 0, innermost: None, success: "" };
+    program.helpers.iter().enumerate().for_each(|(index, helper)| printer.helper(index, helper));
+    printer.client(program);
+    let functions = std::mem::take(&mut printer.source.text);
+    printer.protocol();
+    Source { text: format!("mod program {{\n{}{functions}}}\n", printer.source.text), ..printer.source }
 }
 
 impl Printer<'_> {

@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# Shows that the random test can fail. Plants one bug at a time in a copy of the checker, and expects the test
+# to report a wrong acceptance. The copy and its build go in target/planted-bugs.
+set -euo pipefail
+cd "$(dirname "$0")/../../.."
+root=$PWD
+copy=$root/target/planted-bugs
+mkdir -p "$copy/build"
+rm -rf "$copy/source"
+mkdir "$copy/source"
+tar -c --exclude=target --exclude=.git . | tar -xm -C "$copy/source"
+cd "$copy/source"
+missed=0
+
+# plant DESCRIPTION FILE SED-EXPRESSION
+plant() {
+    local file=brts-checker/src/$2 log=$copy/log
+    sed -e "$3" "$root/$file" >"$file"
+    if cmp -s "$root/$file" "$file"; then
+        echo "cannot plant \"$1\": $file has changed, so update this script" >&2
+        exit 2
+    fi
+    CARGO_TARGET_DIR=$copy/build cargo test -p brts-checker --test random >"$log" 2>&1 || true
+    if ! grep -q '^test result' "$log"; then
+        echo "the test did not run with \"$1\": see $log" >&2
+        exit 2
+    fi
+    if grep -q 'wrong acceptance' "$log"; then
+        echo "caught: $1 ($(grep -c 'wrong acceptance' "$log") wrong acceptances)"
+    else
+        echo "MISSED: $1"
+        missed=1
+    fi
+    cp "$root/$file" "$file"
+}
+
+plant 'forget nothing when code with no contract gets `&mut`' lower/memory.rs \
+    '/self.ops.push(Op::Forget { cell: target.cell/d'
+plant 'skip `accepting` at `break` and `continue`' lower/loops.rs \
+    's/Exit { span, \.\.exit }/Exit { span, depth: self.scopes.len(), ..exit }/'
+plant 'read `..=` as `..`' lower/expr.rs \
+    's/matches!(range.limits, RangeLimits::Closed(_))/false/'
+plant 'rely on arithmetic, and add no overflow check' lower/arithmetic.rs \
+    's/vec!\[Edit::Rewrite(Node::of(expr), Rewrite::Checked(checked))\]/Vec::new()/'
+exit "$missed"
