@@ -10,6 +10,7 @@ rm -rf "$copy/source"
 mkdir "$copy/source"
 tar -c --exclude=target --exclude=.git . | tar -xm -C "$copy/source"
 cd "$copy/source"
+export BRTS_PROGRAMS=${BRTS_PROGRAMS:-1000}
 missed=0
 
 # plant DESCRIPTION FILE SED-EXPRESSION

@@ -23,6 +23,8 @@ impl Share {
 
 #[derive(Default)]
 pub struct Summary {
+    /// These programs count nowhere else.
+    pub disagreements: u32,
     accepted: Share,
     wrong: Share,
     overflowing: Share,
