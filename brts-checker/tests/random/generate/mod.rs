@@ -2,7 +2,7 @@
 //!
 //! The generator runs the code as it writes it, so it knows every memory that can reach the next statement. It
 //! keeps a statement only if no run of it is bad. Two programs in five are allowed one slip: a statement that
-//! fails in some runs, a bound that is off by one, or an exit that leaves an object as it is.
+//! fails in some runs, a claim that is stale or off by one, or an exit that leaves an object as it is.
 
 mod control;
 mod dice;
@@ -29,6 +29,9 @@ const FUEL: usize = 1500;
 /// How many memories may follow it.
 const MEMORIES: usize = 48;
 
+/// Makes up statements for these memories, if it can.
+type Proposal<G> = fn(&mut G, &[Memory]) -> Option<Block>;
+
 struct Generator<'a> {
     dice: Dice,
     protocol: &'a Protocol,
@@ -52,6 +55,8 @@ struct Features {
     loops: bool,
     /// What makes the checker forget.
     unmodelled: bool,
+    /// Its slip, if it has one, is an object that is dropped too early.
+    leaks: bool,
     /// The first input is free.
     free_input: bool,
 }
@@ -59,7 +64,12 @@ struct Features {
 pub fn program(seed: u64) -> Program {
     let mut dice = Dice(seed);
     let protocol = protocol::protocol(&mut dice);
-    let features = Features { loops: dice.one_in(2), unmodelled: dice.one_in(4), free_input: dice.one_in(3) };
+    let features = Features {
+        loops: dice.one_in(2),
+        unmodelled: dice.one_in(4),
+        leaks: !protocol.accepting.is_empty() && dice.one_in(3),
+        free_input: dice.one_in(3),
+    };
     // An edge with too weak a guard is a slip already.
     let slip = if protocol.is_inductive && dice.below(5) < 2 { Slip::Allowed } else { Slip::Forbidden };
     let mut generator = Generator {
@@ -117,7 +127,13 @@ impl Generator<'_> {
         for _ in 0..self.dice.between(2, 5) {
             self.attempt(&mut draft, Self::statement);
         }
-        self.attempt(&mut draft, Self::probe);
+        let slip = self.slip;
+        if self.features.unmodelled || self.dice.one_in(3) {
+            self.attempt(&mut draft, Self::stale_probe);
+        }
+        if self.slip == slip {
+            self.attempt(&mut draft, Self::probe);
+        }
         self.settle(&mut draft, end.depth);
         draft.block
     }
@@ -128,6 +144,11 @@ impl Generator<'_> {
 
     /// Whether to make the program's one slip here.
     fn slips(&mut self, one_in: usize) -> bool {
+        !self.features.leaks && self.leaks(one_in)
+    }
+
+    /// Whether to make it here, by dropping an object that is not accepting.
+    fn leaks(&mut self, one_in: usize) -> bool {
         let slips = self.slip == Slip::Allowed && self.dice.one_in(one_in);
         if slips {
             self.slip = Slip::Made;
@@ -141,7 +162,7 @@ impl Generator<'_> {
     }
 
     /// Appends the first proposal that no run goes wrong in, unless that is the slip.
-    fn attempt(&mut self, draft: &mut Draft, propose: fn(&mut Self, &[Memory]) -> Option<Block>) {
+    fn attempt(&mut self, draft: &mut Draft, propose: Proposal<Self>) {
         if draft.memories.is_empty() {
             return;
         }

@@ -1,24 +1,49 @@
 //! Proposes a `prove!` that only just holds, or only just fails. A checker that misses one run accepts the
 //! second kind, and one that imagines a run rejects the first.
 
-use super::Generator;
+use super::scope::Kind;
+use super::{Draft, Generator};
 use crate::explore::OUTLIER;
 use crate::formula::{Comparison, Formula, Name, Term};
 use crate::memory::{Memory, Value};
 use crate::program::{Block, Place, Stmt};
 use crate::protocol::State;
 
+/// How many claims are made up, for one that a statement then breaks.
+const CLAIMS: usize = 6;
+
 impl Generator<'_> {
     pub(super) fn probe(&mut self, memories: &[Memory]) -> Option<Block> {
-        let object = self.object()?;
         // What is left of the client is the last chance to slip.
         let slips = self.slips(if self.scope.nesting == 0 { 1 } else { 3 });
-        let claim = match self.dice.below(8) {
+        Some(vec![Stmt::Prove(self.claim(memories, slips)?)])
+    }
+
+    /// A slip: a statement, and then a claim that held before it. A checker that overlooks its effect accepts.
+    pub(super) fn stale_probe(&mut self, memories: &[Memory]) -> Option<Block> {
+        if !self.slips(1) {
+            return None;
+        }
+        let mut claims: Vec<_> = (0..CLAIMS).filter_map(|_| self.claim(memories, false)).collect();
+        claims.retain(|claim| memories.iter().all(|memory| claim.holds(memory)));
+        let objects: Vec<_> = self.scope.places(Kind::Object).collect();
+        let mut draft = Draft::new(memories.to_vec());
+        self.attempt(&mut draft, Self::indirect_statement);
+        if objects.iter().any(|object| !self.scope.variables[object.slot].is_usable) {
+            return None;
+        }
+        let stale = claims.into_iter().find(|claim| draft.memories.iter().any(|it| !claim.holds(it)))?;
+        draft.block.push(Stmt::Prove(stale));
+        Some(draft.block)
+    }
+
+    fn claim(&mut self, memories: &[Memory], slips: bool) -> Option<Formula> {
+        let object = self.object()?;
+        match self.dice.below(8) {
             0 => self.states(object, memories, slips),
             1 => self.gap(object, memories, slips),
             _ => self.extreme(object, memories, slips),
-        };
-        Some(vec![Stmt::Prove(claim?)])
+        }
     }
 
     /// The states that the object can be in.

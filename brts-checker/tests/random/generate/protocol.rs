@@ -6,6 +6,8 @@ use crate::protocol::*;
 
 /// The method that takes any object to the default one, which is accepting.
 pub const RESET: usize = 0;
+/// The method that adds 1 to the first counter, in any state.
+pub const STEP: usize = 1;
 
 pub fn protocol(dice: &mut Dice) -> Protocol {
     let leaves = dice.pick(&[1, 2, 2, 3, 3, 4]);

@@ -1,8 +1,8 @@
 //! Chooses the next statement, and proposes those that hold no block.
 
-use super::protocol::RESET;
+use super::protocol::{RESET, STEP};
 use super::scope::Kind;
-use super::{ATTEMPTS, Draft, Generator};
+use super::{ATTEMPTS, Draft, Generator, Proposal};
 use crate::memory::{Memory, Value};
 use crate::program::*;
 use crate::protocol::Signature;
@@ -11,11 +11,10 @@ const MAX_NESTING: usize = 3;
 
 impl Generator<'_> {
     pub(super) fn statement(&mut self, memories: &[Memory]) -> Option<Block> {
-        type Proposal<G> = fn(&mut G, &[Memory]) -> Option<Block>;
         let room = MAX_NESTING.saturating_sub(self.scope.nesting);
         let (loops, unmodelled) = (usize::from(self.features.loops), usize::from(self.features.unmodelled));
-        let helpers = usize::from(!self.scope.in_helper && self.helpers.len() < 2);
-        let proposals: [(usize, Proposal<Self>); 20] = [
+        let (helpers, leaks) = (self.helpers_allowed(), usize::from(self.features.leaks && room > 0));
+        let proposals: [(usize, Proposal<Self>); 21] = [
             (28, Self::method_call),
             (4, Self::probe),
             (5, Self::new_variable),
@@ -29,6 +28,7 @@ impl Generator<'_> {
             (8 * helpers * unmodelled, Self::helper_without_contract),
             (4 * room, Self::branch),
             (2 + 2 * self.scope.exits.len(), Self::early_exit),
+            (leaks * (8 + 20 * (self.scope.exits.len() / 3)), Self::exit_past_object),
             (room, Self::integer_match),
             (2 * room, Self::result_match),
             (room, Self::labelled_block),
@@ -38,6 +38,34 @@ impl Generator<'_> {
             (2 * room * room * loops, Self::open_loop),
         ];
         self.dice.weighted(&proposals)(self, memories)
+    }
+
+    /// A statement whose effect on an object is easy to overlook.
+    pub(super) fn indirect_statement(&mut self, memories: &[Memory]) -> Option<Block> {
+        let (helpers, unmodelled) = (self.helpers_allowed(), usize::from(self.features.unmodelled));
+        let proposals: [(usize, Proposal<Self>); 5] = [
+            (2, Self::statement),
+            (1, Self::alias),
+            (helpers, Self::helper_with_contract),
+            (5 * helpers * unmodelled, Self::helper_without_contract),
+            (3 * unmodelled, Self::closure),
+        ];
+        self.dice.weighted(&proposals)(self, memories)
+    }
+
+    /// 1 if a helper may be added here, and otherwise 0.
+    fn helpers_allowed(&self) -> usize {
+        usize::from(!self.scope.in_helper && self.helpers.len() < 2)
+    }
+
+    /// Makes an object and uses it, and may then jump out of its scope.
+    fn exit_past_object(&mut self, memories: &[Memory]) -> Option<Block> {
+        let (mut draft, object) = (Draft::new(memories.to_vec()), self.scope.variables.len());
+        self.attempt(&mut draft, Self::new_object);
+        let receiver = self.scope.owners(object).next()?;
+        self.append(&mut draft, Stmt::Call(Call { receiver, method: STEP, argument: None }));
+        self.attempt(&mut draft, Self::early_exit);
+        Some(draft.block)
     }
 
     fn method_call(&mut self, _: &[Memory]) -> Option<Block> {
@@ -120,7 +148,7 @@ impl Generator<'_> {
     pub(super) fn settle(&mut self, draft: &mut Draft, first: usize) {
         for object in self.scope.places(Kind::Object).collect::<Vec<_>>() {
             let is_dropped = draft.memories.iter().any(|memory| memory.owner(object) >= first);
-            if is_dropped && !self.is_settled(object, &draft.memories) && !self.slips(2) {
+            if is_dropped && !self.is_settled(object, &draft.memories) && !self.leaks(2) {
                 let statement = self.settlement(object, &draft.memories);
                 self.append(draft, statement);
             }
