@@ -13,14 +13,16 @@ cd "$copy/source"
 export BRTS_PROGRAMS=${BRTS_PROGRAMS:-1000}
 missed=0
 
-# plant DESCRIPTION FILE SED-EXPRESSION
+# plant DESCRIPTION PATTERN REPLACEMENT, in whichever files of the checker have the pattern.
 plant() {
-    local file=brts-checker/src/$2 log=$copy/log
-    sed -e "$3" "$root/$file" >"$file"
-    if cmp -s "$root/$file" "$file"; then
-        echo "cannot plant \"$1\": $file has changed, so update this script" >&2
+    local files file log=$copy/log
+    if ! files=$(grep -rl -e "$2" brts-checker/src); then
+        echo "cannot plant \"$1\": the checker has changed, so update this script" >&2
         exit 2
     fi
+    for file in $files; do
+        sed -e "s/$2/$3/" "$root/$file" >"$file"
+    done
     CARGO_TARGET_DIR=$copy/build cargo test -p brts-checker --test random >"$log" 2>&1 || true
     if ! grep -q '^test result' "$log"; then
         echo "the test did not run with \"$1\": see $log" >&2
@@ -32,15 +34,17 @@ plant() {
         echo "MISSED: $1"
         missed=1
     fi
-    cp "$root/$file" "$file"
+    for file in $files; do
+        cp "$root/$file" "$file"
+    done
 }
 
-plant 'forget nothing when code with no contract gets `&mut`' lower/memory.rs \
-    '/self.ops.push(Op::Forget { cell: target.cell/d'
-plant 'skip `accepting` at `break` and `continue`' lower/loops.rs \
-    's/Exit { span, \.\.exit }/Exit { span, depth: self.scopes.len(), ..exit }/'
-plant 'read `..=` as `..`' lower/expr.rs \
-    's/matches!(range.limits, RangeLimits::Closed(_))/false/'
-plant 'rely on arithmetic, and add no overflow check' lower/arithmetic.rs \
-    's/vec!\[Edit::Rewrite(Node::of(expr), Rewrite::Checked(checked))\]/Vec::new()/'
+plant 'read `..=` as `..`' \
+    'matches!(range.limits, RangeLimits::Closed(_))' 'false'
+plant 'rely on arithmetic, and add no overflow check' \
+    'vec!\[Edit::Rewrite(Node::of(expr), Rewrite::Checked(checked))\]' 'Vec::new()'
+plant 'forget nothing when code with no contract gets `&mut`' \
+    'self.ops.push(Op::Forget { cell: target.cell.*' ''
+plant 'skip `accepting` at `break` and `continue`' \
+    'Exit { span, \.\.exit }' 'Exit { span, depth: self.scopes.len(), ..exit }'
 exit "$missed"

@@ -184,7 +184,7 @@ impl Generator<'_> {
             ty,
             start,
             end: self.bound(ty),
-            inclusive: self.dice.one_in(3),
+            inclusive: self.dice.one_in(2),
             reversed: self.dice.one_in(5),
         };
         let (mut interpreter, mut turns) = (self.interpreter(), Vec::new());

@@ -130,6 +130,8 @@ impl Generator<'_> {
         let slip = self.slip;
         if self.features.unmodelled || self.dice.one_in(3) {
             self.attempt(&mut draft, Self::stale_probe);
+        } else if self.features.loops {
+            self.attempt(&mut draft, Self::loop_probe);
         }
         if self.slip == slip {
             self.attempt(&mut draft, Self::probe);

@@ -37,6 +37,19 @@ impl Generator<'_> {
         Some(draft.block)
     }
 
+    /// A slip: a `for` loop, and then a claim that it only just breaks. A checker that misses a turn accepts.
+    pub(super) fn loop_probe(&mut self, memories: &[Memory]) -> Option<Block> {
+        if !self.slips(1) {
+            return None;
+        }
+        let mut draft = Draft::new(memories.to_vec());
+        self.attempt(&mut draft, Self::for_loop);
+        let mut claims = (0..CLAIMS).filter_map(|_| self.claim(&draft.memories, true));
+        let claim = claims.find(|claim| memories.iter().all(|memory| claim.holds(memory)))?;
+        draft.block.push(Stmt::Prove(claim));
+        Some(draft.block)
+    }
+
     fn claim(&mut self, memories: &[Memory], slips: bool) -> Option<Formula> {
         let object = self.object()?;
         match self.dice.below(8) {
