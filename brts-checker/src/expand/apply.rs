@@ -134,8 +134,8 @@ impl VisitMut for Editor {
             match stmt {
                 Stmt::Macro(call) => {
                     if let Some(replacement) = self.edit_macro(&mut call.mac) {
-                        let attributes = &call.attrs;
-                        *stmt = verbatim(quote!(#(#attributes)* #replacement));
+                        let (attributes, semicolon) = (&call.attrs, call.semi_token);
+                        *stmt = verbatim(quote!(#(#attributes)* #replacement #semicolon));
                     }
                 }
                 _ => self.visit_stmt_mut(stmt),
