@@ -136,7 +136,7 @@ pub fn published(unit: &Unit, library: &Library) -> Library {
     }
     for function in unit.functions.iter().filter(|function| !function.home.is_trait) {
         let contract = function.contract();
-        let is_twin = |other: &&CheckedFn| !other.home.is_impl && other.contract().name == contract.name;
+        let is_namesake = |other: &&CheckedFn| !other.home.is_impl && other.contract().name == contract.name;
         if let Some(id) = contract.owner {
             let protocol = Rc::clone(library.protocol(id));
             if let Some(twin) =
@@ -145,11 +145,21 @@ pub fn published(unit: &Unit, library: &Library) -> Library {
                 library.add_method(Rc::new(twin));
             }
             library.add_method(Rc::new(contract.clone()));
-        } else if !function.home.is_impl
-            && (contract.twin.is_some() || unit.module.is_some())
-            && unit.functions.iter().filter(is_twin).all(|other| other.contract().twin == contract.twin)
-        {
-            library.name(contract.name.clone(), Export::Function(Rc::new(contract.clone())));
+        } else if !function.home.is_impl {
+            let is_known = match contract.twin {
+                // Of several functions with one name, a call could reach any.
+                Some(_) => {
+                    unit.functions.iter().filter(is_namesake).all(|it| it.contract().twin == contract.twin)
+                }
+                None => unit.module.is_some() || function.home.is_nested,
+            };
+            if is_known {
+                let export = Export::Function(Rc::new(contract.clone()));
+                library.name(contract.name.clone(), export.clone());
+                if function.home.is_nested && contract.twin.is_some() {
+                    library.name_alias(contract.name.clone(), export);
+                }
+            }
         }
     }
     library

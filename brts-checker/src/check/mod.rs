@@ -3,6 +3,7 @@
 mod body;
 mod contracts;
 mod machine;
+mod nested;
 mod repair;
 mod runtime;
 mod source;
@@ -10,6 +11,7 @@ mod types;
 mod unit;
 mod wanted;
 
+pub use nested::restore;
 use proc_macro2::TokenStream;
 pub use repair::without_annotations;
 pub use unit::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit};

@@ -69,9 +69,11 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
                 block.owner = home.owner;
                 block.is_first = !home.is_trait && !implemented.contains(&home.owner);
                 implemented.extend(block.is_first.then_some(home.owner));
+                let check_bounds = home.owner.is_some_and(|id| library.protocol(id).check_bounds);
                 for function in block.functions() {
-                    unit.functions[function].check_bounds |=
-                        home.owner.is_some_and(|id| library.protocol(id).check_bounds);
+                    for index in unit.functions[function].first_nested..=function {
+                        unit.functions[index].check_bounds |= check_bounds;
+                    }
                     unit.functions[function].home = home.clone();
                 }
             }
@@ -112,7 +114,10 @@ fn constants(unit: &Unit, source: &Source) -> Vec<Constant> {
 /// Learns the other names that the file and the `mod` give to known types.
 fn name_aliases(unit: &Unit, source: &Source, library: &mut Library) {
     for (alias, path) in &source.aliases {
-        library.type_named(path).into_iter().for_each(|id| library.name_alias(alias.clone(), id));
+        library
+            .type_named(path)
+            .into_iter()
+            .for_each(|id| library.name_alias(alias.clone(), Export::Type(id)));
     }
     for item in unit.others() {
         let aliases = match item {
@@ -124,7 +129,7 @@ fn name_aliases(unit: &Unit, source: &Source, library: &mut Library) {
         };
         for (path, alias) in aliases {
             if let Some(id) = library.type_named(&path) {
-                library.name_alias(name_of(alias), id);
+                library.name_alias(name_of(alias), Export::Type(id));
             }
         }
     }
@@ -228,5 +233,5 @@ fn home(block: &CheckedImpl, is_declared: bool, library: &Library, own: &[TypeId
     let owner = self_ty.object().filter(|id| self_ty.pointer().is_none() && own.contains(id));
     // The expansion of an inherent `impl` confirms its type.
     self_ty.sure |= owner.is_some() && !is_trait;
-    Home { self_ty, owner, generics, is_impl: true, is_trait }
+    Home { self_ty, owner, generics, is_impl: true, is_trait, is_nested: false }
 }

@@ -1,11 +1,13 @@
 //! The annotated item, taken apart into the structs, `impl` blocks and functions that are checked together.
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use syn::visit_mut::VisitMut;
 use syn::{
     Attribute, Expr, Generics, ImplItem, ImplItemConst, ImplItemFn, Item, ItemImpl, ItemMod, ItemStruct,
     Path, TraitItem, Type, parse_quote_spanned,
 };
 
+use super::nested::{Extractor, as_method};
 use super::repair::repaired;
 use crate::model::{Constant, Contract, IntTy, PartClaim, Root, Ty, TypeId};
 use crate::parse::{Annotations, Options, take_attribute, words};
@@ -73,6 +75,8 @@ pub struct CheckedFn {
     pub annotations: Annotations,
     pub check_bounds: bool,
     pub home: Home,
+    /// The functions in its body come right before it, from this index on.
+    pub first_nested: usize,
     /// `None` until validation.
     pub contract: Option<Contract>,
     /// What rustc must confirm of the parameters and the result that the contract mentions.
@@ -94,6 +98,8 @@ pub struct Home {
     pub generics: Generics,
     pub is_impl: bool,
     pub is_trait: bool,
+    /// The function stands in a body, a `trait` or an inner `mod`.
+    pub is_nested: bool,
 }
 
 impl CheckedFn {
@@ -205,12 +211,7 @@ impl Unit {
     fn add_item(&mut self, item: Item, check_bounds: bool, errors: &mut Errors) {
         match item {
             Item::Fn(function) => {
-                let syn::ItemFn { attrs, vis, modifiers, sig, block } = function;
-                let index = self.add_function(
-                    ImplItemFn { attrs, vis, modifiers, sig, block: *block },
-                    check_bounds,
-                    errors,
-                );
+                let index = self.add_function(as_method(function), check_bounds, errors);
                 self.parts.push(Part::Function(index));
             }
             Item::Struct(mut item) => {
@@ -223,6 +224,7 @@ impl Unit {
             }
             mut other => {
                 self.refuse_annotations(&mut other, errors);
+                Extractor { unit: self, check_bounds, errors }.visit_item_mut(&mut other);
                 self.parts.push(Part::Other(Box::new(other)));
             }
         }
@@ -290,24 +292,33 @@ impl Unit {
         )
     }
 
-    fn add_function(&mut self, mut item: ImplItemFn, mut check_bounds: bool, errors: &mut Errors) -> usize {
+    pub(super) fn add_function(
+        &mut self,
+        mut item: ImplItemFn,
+        mut check_bounds: bool,
+        errors: &mut Errors,
+    ) -> usize {
         while let Some(options) = self.inner_options(&mut item.attrs, errors) {
             refuse_protocol(&options, errors);
             check_bounds |= options.check_bounds.is_present();
         }
         let annotations = Annotations::take(&mut item.attrs, errors);
+        let first_nested = self.functions.len();
+        Extractor { unit: self, check_bounds, errors }.visit_block_mut(&mut item.block);
         let home = Home {
             self_ty: Ty::UNKNOWN,
             owner: None,
             generics: Generics::default(),
             is_impl: false,
             is_trait: false,
+            is_nested: false,
         };
         self.functions.push(CheckedFn {
             item,
             annotations,
             check_bounds,
             home,
+            first_nested,
             contract: None,
             claims: Vec::new(),
             computed: Vec::new(),

@@ -11,7 +11,7 @@ use super::edit::Probe;
 use super::export::{export, hand_over, macro_name};
 use super::twin::{Pair, conditions, pair};
 use super::{runtime, runtime_path};
-use crate::check::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit};
+use crate::check::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit, restore};
 use crate::docs::{attach_diagrams, contract_attribute};
 use crate::model::{Claim, Export, Library, PartClaim, Protocol};
 use crate::parse::name_of;
@@ -21,6 +21,7 @@ pub fn unit(mut unit: Unit, library: &Library) -> TokenStream {
     let is_import = |item: &Item| matches!(item, Item::Use(it) if it.tree.to_token_stream().to_string().contains("br_typestate"));
     let imports_attribute = unit.others().any(is_import);
     let Unit { module, parts, functions, inner_attributes, constants, .. } = unit;
+    let has_nested = functions.iter().any(|function| function.home.is_nested);
     let mut functions: Vec<_> = functions.into_iter().map(Some).collect();
     let mut take = |index: usize| functions[index].take().expect("a function is in one part");
     let mut output = TokenStream::new();
@@ -31,6 +32,9 @@ pub fn unit(mut unit: Unit, library: &Library) -> TokenStream {
             Part::Function(index) => free_function(take(index), library),
             Part::Other(item) => item.into_token_stream(),
         });
+    }
+    if has_nested {
+        output = restore(output.clone(), &mut |index| free_function(take(index), library)).unwrap_or(output);
     }
     output.extend(constants.iter().map(|constant| probe(&Probe::constant(constant, Span::call_site()))));
     let Some(mut module) = module else { return output };

@@ -120,8 +120,9 @@ impl Library {
         self.locals.push((name, export));
     }
 
-    pub fn name_alias(&mut self, name: String, id: TypeId) {
-        self.imports.push((vec![name], Export::Type(id)));
+    /// Gives a name that may end a longer path.
+    pub fn name_alias(&mut self, name: String, export: Export) {
+        self.imports.push((vec![name], export));
     }
 
     /// Adds a protocol, or replaces the one with its identity.
