@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 use super::edit::{Anchor, Probe, Subject};
 use super::generated;
 use super::paths::runtime_path_at;
-use crate::model::{Claim, Extent, PartClaim, Pointer, Projection, Sequence};
+use crate::model::{Claim, Collection, Extent, PartClaim, Pointer, Projection, Sequence};
 
 /// All that is confirmed at one anchor.
 #[derive(Default)]
@@ -92,6 +92,15 @@ pub(super) fn member(name: &str, span: Span) -> TokenStream {
     }
 }
 
+/// The runtime has no `std`, and so no hash tables. A crate that uses them has.
+pub fn collection_path(kind: Collection, span: Span) -> TokenStream {
+    let (name, runtime) = (Ident::new(&format!("{kind:?}"), span), runtime_path_at(span));
+    match kind {
+        Collection::HashMap | Collection::HashSet => quote_spanned!(span=> ::std::collections::#name),
+        _ => quote_spanned!(span=> #runtime::standard::#name),
+    }
+}
+
 pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream {
     let span = generated(span);
     let runtime = runtime_path_at(span);
@@ -113,9 +122,10 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
         let name = Ident::new(name, span);
         quote_spanned!(span=> ::core::primitive::#name)
     };
+    let is_type = |ty: TokenStream| quote_spanned!(span=> let _: ::core::marker::PhantomData<*mut #ty> = #runtime::claim::type_of(&#place););
     let guard = |name: &str| {
         let name = Ident::new(name, span);
-        quote_spanned!(span=> let _: ::core::marker::PhantomData<*mut ::std::sync::#name<'_, _>> = #runtime::claim::type_of(&#place);)
+        is_type(quote_spanned!(span=> ::std::sync::#name<'_, _>))
     };
     let claim = match &part.claim {
         Claim::Copy => return quote_spanned!(span=> #runtime::claim::is_copy(&#place);),
@@ -146,6 +156,17 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
         Claim::Sequence(Sequence::Str) => primitive("str"),
         Claim::Sequence(Sequence::String) => marker("AString"),
         Claim::Sequence(Sequence::Any) => marker("ASequence"),
+        Claim::Sequence(Sequence::Collection(kind)) => {
+            let (path, holes) = (
+                collection_path(*kind, span),
+                match kind {
+                    Collection::HashMap => quote!(_, _, _),
+                    Collection::HashSet | Collection::BTreeMap => quote!(_, _),
+                    Collection::BTreeSet | Collection::BinaryHeap => quote!(_),
+                },
+            );
+            return is_type(quote!(#path<#holes>));
+        }
         Claim::Object(id) => {
             let id = id.0;
             quote_spanned!(span=> #runtime::claim::TheCheckedType<#id>)

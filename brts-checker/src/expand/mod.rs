@@ -12,6 +12,7 @@ mod runtime;
 mod twin;
 
 pub use apply::apply;
+pub use confirm::collection_path;
 pub use edit::{Anchor, Arguments, Checked, Edit, MacroRewrite, Node, Pin, Probe, Rewrite, Subject, View};
 pub use export::{Fetched, Import, fetch};
 pub use item::unit;

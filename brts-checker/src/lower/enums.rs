@@ -1,6 +1,6 @@
 //! Enums that the checker does not know. It follows which variant a value is, by the variant's path.
 
-use brts_solver::{Formula, Int, Linear};
+use brts_solver::{Formula, Int, Linear, Var};
 use quote::ToTokens;
 use syn::{Expr, ExprPath, Path};
 
@@ -11,7 +11,7 @@ use super::op::Source;
 use super::value::{Value, Witness};
 use crate::expand::{Edit, Node, Probe, Rewrite};
 use crate::model::{Step, Ty};
-use crate::parse::{name_of, unwrapped};
+use crate::parse::{name_of, path_names, unwrapped};
 
 /// Whether the path has the form `Type::Variant`. By Rust's conventions, a constant has no small letter.
 pub fn is_variant(path: &Path) -> bool {
@@ -31,12 +31,34 @@ pub fn is_variant(path: &Path) -> bool {
 }
 
 impl Lowerer<'_> {
+    /// The number of the enum with this name.
+    fn family(&mut self, name: &str) -> usize {
+        let key = format!("enum {name}");
+        let known = self.globals.iter().find(|(known, _)| *known == key).map(|(_, place)| place.cell);
+        known.unwrap_or_else(|| self.add_global(key, Ty::UNKNOWN, Witness::None).cell).index()
+    }
+
+    fn ordering_leaf(&mut self, cell: Cell) -> Cell {
+        let family = self.family("<=>");
+        self.cells.child(cell, Step::Case(family))
+    }
+
+    /// The `Ordering` that this sign stands for.
+    pub(super) fn ordering(&mut self, sign: Var) -> Value {
+        let value = self.fresh(Ty::UNKNOWN, Source::Forgotten, Witness::None);
+        let leaf = self.ordering_leaf(value.cell);
+        self.assign(leaf.var(), sign);
+        Value::At(value)
+    }
+
     /// The leaf that tells the variants of this path's enum apart, and the number of the variant.
     fn discriminant(&mut self, cell: Cell, path: &Path) -> (Cell, Linear) {
-        let mut number = |key: String| {
-            let known = self.globals.iter().find(|(known, _)| *known == key).map(|(_, place)| place.cell);
-            known.unwrap_or_else(|| self.add_global(key, Ty::UNKNOWN, Witness::None).cell).index()
-        };
+        if let [.., ty, variant] = path_names(path).as_slice()
+            && ty == "Ordering"
+            && let Some(index) = ["Less", "Equal", "Greater"].iter().position(|name| name == variant)
+        {
+            return (self.ordering_leaf(cell), Linear::from(Int::from(index)) - Linear::from(1));
+        }
         // Nothing shows which imported variants belong together, so each is a family of its own.
         let ty = path
             .segments
@@ -44,7 +66,7 @@ impl Lowerer<'_> {
             .rev()
             .skip(usize::from(path.segments.len() > 1))
             .map(|segment| segment.to_token_stream().to_string());
-        let family = number(format!("enum {}", ty.collect::<String>()));
+        let family = self.family(&ty.collect::<String>());
         let variant = format!("{family} {}", path.segments[path.segments.len() - 1].ident);
         let index = self.variants.iter().position(|known| *known == variant).unwrap_or_else(|| {
             self.variants.push(variant);
@@ -81,7 +103,7 @@ impl Lowerer<'_> {
         let value = self.fresh(Ty::UNKNOWN, Source::Forgotten, Witness::None);
         let ((leaf, number), guess) =
             (self.discriminant(value.cell, path), self.probed(Probe::Variant(path.clone()), true));
-        self.guessing(guess, |this| this.assign(leaf.var(), number), |this| this.havoc(leaf.var()));
+        self.assign_guessed(guess, leaf.var(), number);
         Value::At(value)
     }
 

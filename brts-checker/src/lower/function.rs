@@ -209,7 +209,7 @@ impl Lowerer<'_> {
         let id = self.function.contract.owner.filter(|id| !self.library.protocol(*id).tied.is_empty())?;
         let (guess, var) =
             (self.probed(Probe::NoDrop(self.function.signature.ident.span()), true), self.temporary());
-        self.guessing(guess, |this| this.assign(var, 1), |this| this.havoc(var));
+        self.assign_guessed(guess, var, 1);
         Some((id, var))
     }
 

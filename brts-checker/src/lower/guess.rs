@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use brts_solver::{Formula, Linear, Var};
 use proc_macro2::{Ident, Span};
 use syn::Expr;
 
@@ -88,6 +89,21 @@ impl Lowerer<'_> {
         self.ops.push(Op::Guess { id, doubtful, right, wrong });
     }
 
+    /// Assumes a fact that holds if the guess is right.
+    pub(super) fn promised(&mut self, guess: impl Into<Option<Guess>>, fact: Formula) {
+        self.guessing(guess, |this| this.assume(fact), |_| {});
+    }
+
+    /// Gives the variable a value that is right if the guess is.
+    pub(super) fn assign_guessed(
+        &mut self,
+        guess: impl Into<Option<Guess>>,
+        var: Var,
+        value: impl Into<Linear>,
+    ) {
+        self.guessing(guess, |this| this.assign(var, value), |this| this.havoc(var));
+    }
+
     /// Has the guess confirmed whatever the proof needs.
     pub(super) fn rely_on(&mut self, guess: Guess) {
         self.findings.is_relied_on = true;
@@ -133,7 +149,8 @@ impl Lowerer<'_> {
         if place.ty.sure {
             return Some(self.new_guess(Evidence::default()));
         }
-        self.claim(&place.witness, Claim::of(&place.ty.shape)?, false)
+        let doubtful = place.ty.has_namesakes() && !matches!(place.witness, Witness::Implied);
+        self.claim(&place.witness, Claim::of(&place.ty.shape)?, doubtful)
     }
 
     /// What confirms the place's pointers and the type behind them. If that is unknown, it is taken to be
@@ -143,14 +160,14 @@ impl Lowerer<'_> {
         let (mut ty, mut witness) = (&place.ty, place.witness.clone());
         loop {
             if !ty.sure {
-                evidence.doubtful = ty.is_unknown();
+                evidence.doubtful = ty.is_unknown() || ty.has_namesakes();
                 let claim = if ty.is_unknown() { otherwise.clone() } else { Claim::of(&ty.shape) }?;
                 match &witness {
                     Witness::Part { subject, path, .. } => {
                         let subject = self.subjects[*subject].subject.clone();
                         evidence.edits.push(Edit::Claim(subject, PartClaim { path: path.clone(), claim }));
                     }
-                    Witness::Implied if !evidence.doubtful => {}
+                    Witness::Implied if !ty.is_unknown() => {}
                     _ => return None,
                 }
             }

@@ -87,6 +87,7 @@ impl Lowerer<'_> {
             _ => self.materialise(Value::Opaque),
         };
         let (kind, element) = match &base.ty.head().shape {
+            Shape::Sequence(Sequence::Collection(_), _) => return self.overloaded(base, usage, span),
             Shape::Sequence(kind, element) => (kind.clone(), (**element).clone()),
             Shape::Unknown => (Sequence::Any, Ty::UNKNOWN),
             _ => return self.overloaded(base, usage, span),
@@ -134,7 +135,7 @@ impl Lowerer<'_> {
                 demand.shown.push(shown(&format!("{sequence}.len()"), &length));
             });
         } else {
-            self.guessing(guess, |this| this.assume(position.fits(&length)), |_| {});
+            self.promised(guess, position.fits(&length));
         }
 
         let (is_input, head) = (self.is_input(&base), self.head(base));

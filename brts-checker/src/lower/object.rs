@@ -37,7 +37,7 @@ impl Lowerer<'_> {
             let Some(value) = self.extent_term(extent) else { continue };
             let guess = self.claim(&place.witness, Claim::Extent(index, extent.clone()), false);
             let actual = self.cells.leaf(place.cell, Step::Extent(*id, index));
-            self.guessing(guess, |this| this.assume(Formula::equal(actual, value)), |_| {});
+            self.promised(guess, Formula::equal(actual, value));
         }
     }
 

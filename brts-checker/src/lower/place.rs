@@ -285,7 +285,7 @@ impl Lowerer<'_> {
             let (head, claim) = (self.head(place.clone()), Claim::Extent(0, extent.clone()));
             let guess =
                 if head.ty.sure { self.layer_guess(&head) } else { self.claim(&head.witness, claim, false) };
-            self.guessing(guess, |this| this.assume(Formula::equal(&length, declared)), |_| {});
+            self.promised(guess, Formula::equal(&length, declared));
         }
         length
     }

@@ -103,7 +103,7 @@ pub enum Item {
     },
     /// An arbitrary value of this type.
     Element(Ty, Source),
-    /// A `&[T]` whose length is at least the first and at most the second.
+    /// A reference of this type to a slice, whose length is at least the first and at most the second.
     Chunk(Ty, Linear, Linear),
     Pair(Box<Item>, Box<Item>),
     /// Any item of this iterator.

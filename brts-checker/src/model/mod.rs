@@ -15,4 +15,4 @@ pub use library::{Bundle, Constant, Export, Library, Sketch};
 pub use protocol::{Alias, Clause, Field, Protocol, State, Typestate};
 pub use rename::{for_each_var, rename};
 pub use slot::{Root, Site, Slot, Slots, Step, Time};
-pub use ty::{Extent, IntTy, Lock, Pointer, Sequence, Shape, Ty, TypeId};
+pub use ty::{Collection, Extent, IntTy, Lock, Pointer, Sequence, Shape, Ty, TypeId};

@@ -41,8 +41,19 @@ pub enum Sequence {
     VecDeque,
     Str,
     String,
-    /// One of the others, behind any references.
+    /// One of those above, behind any references.
     Any,
+    Collection(Collection),
+}
+
+/// A standard collection that has a length, but no positions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Collection {
+    HashMap,
+    HashSet,
+    BTreeMap,
+    BTreeSet,
+    BinaryHeap,
 }
 
 /// The length of an array, or a `usize` parameter of a checked type.
@@ -126,6 +137,19 @@ impl IntTy {
     }
 }
 
+impl Collection {
+    pub fn named(name: &str) -> Option<Collection> {
+        Some(match name {
+            "HashMap" => Collection::HashMap,
+            "HashSet" => Collection::HashSet,
+            "BTreeMap" => Collection::BTreeMap,
+            "BTreeSet" => Collection::BTreeSet,
+            "BinaryHeap" => Collection::BinaryHeap,
+            _ => return None,
+        })
+    }
+}
+
 impl Sequence {
     /// Whether a `&mut` to it can change the length.
     pub fn grows(&self) -> bool {
@@ -168,6 +192,11 @@ impl Ty {
 
     pub fn is_unknown(&self) -> bool {
         matches!(self.shape, Shape::Unknown)
+    }
+
+    /// Whether well-known crates give its name to types of their own.
+    pub fn has_namesakes(&self) -> bool {
+        matches!(self.shape, Shape::Sequence(Sequence::Collection(_), _))
     }
 
     pub fn pointer(&self) -> Option<Pointer> {

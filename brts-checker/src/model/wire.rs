@@ -213,7 +213,8 @@ enums! {
         6 Result(success, failure), 7 Pointer(kind, target), 8 Lock(kind, inner), 9 Object(id, extents),
         10 Callable(result), 11 State(id)
     }
-    Sequence { 0 Slice, 1 Array(extent), 2 Vec, 3 VecDeque, 4 Str, 5 String, 6 Any }
+    Sequence { 0 Slice, 1 Array(extent), 2 Vec, 3 VecDeque, 4 Str, 5 String, 6 Any, 7 Collection(kind) }
+    Collection { 0 HashMap, 1 HashSet, 2 BTreeMap, 3 BTreeSet, 4 BinaryHeap }
     Extent { 0 Unknown, 1 Literal(value), 2 Named(name) }
     Pointer { 0 Shared, 1 Unique, 2 Box, 3 Counted, 4 CellBorrow, 5 MutexGuard, 6 ReadGuard, 7 WriteGuard }
     Lock { 0 RefCell, 1 Mutex, 2 ReadWrite }

@@ -7,7 +7,7 @@ use syn::{
     WherePredicate,
 };
 
-use crate::model::{Extent, IntTy, Library, Lock, Pointer, Sequence, Shape, Ty, TypeId};
+use crate::model::{Collection, Extent, IntTy, Library, Lock, Pointer, Sequence, Shape, Ty, TypeId};
 use crate::parse::{as_ident, name_of, path_names, unwrapped};
 
 #[derive(Clone, Copy)]
@@ -84,9 +84,10 @@ impl TypeReader<'_> {
             "RefCell" => Shape::Lock(Lock::RefCell, argument(0)),
             "Mutex" => Shape::Lock(Lock::Mutex, argument(0)),
             "RwLock" => Shape::Lock(Lock::ReadWrite, argument(0)),
-            name => match IntTy::named(name) {
-                Some(ty) => Shape::Int(Some(ty)),
-                None => self.library.states_named(name).map_or(Shape::Unknown, Shape::State),
+            name => match (IntTy::named(name), Collection::named(name)) {
+                (Some(ty), _) => Shape::Int(Some(ty)),
+                (_, Some(kind)) => Shape::Sequence(Sequence::Collection(kind), Box::new(Ty::UNKNOWN)),
+                _ => self.library.states_named(name).map_or(Shape::Unknown, Shape::State),
             },
         })
     }

@@ -7,7 +7,7 @@ use quote::{ToTokens, format_ident, quote};
 use super::field;
 use crate::expand::runtime_path;
 use crate::limits;
-use crate::model::{Contract, Library, Protocol, Root, Shape, Slot, Slots, Step, Time, Ty};
+use crate::model::{Contract, Library, Protocol, Root, Sequence, Shape, Slot, Slots, Step, Time, Ty};
 use crate::validate::{Term, is_stored};
 
 /// Why a formula cannot be evaluated, as a clause.
@@ -188,6 +188,7 @@ impl<'a> Evaluator<'a> {
                     self.along(quote!((*#inner)), &part(*step), rest, borrow.clone(), absent.clone(), end);
                 quote!((match #borrow #place { #variant(#inner) => #found, _ => #absent }))
             }
+            (Shape::Sequence(Sequence::Collection(_), _), [Step::Len]) => exact(quote!((&#place).len())),
             (shape, [Step::Tag]) => {
                 let variant = variant(shape, Step::Success);
                 exact(quote!(match &#place { #variant(_) => 1, _ => 0 }))

@@ -119,7 +119,7 @@ impl Lowerer<'_> {
         {
             let witness = self.value_witness(expr, span);
             let (guess, result) = (self.claim(&witness, Claim::Wide, true), self.temporary());
-            self.guessing(guess, |this| this.assign(result, value), |this| this.havoc(result));
+            self.assign_guessed(guess, result, value);
             return Value::int(result, a.ty);
         }
         let result = self.temporary();

@@ -66,7 +66,7 @@ impl Lowerer<'_> {
             let evidence =
                 Evidence { doubtful: true, ..Evidence::of(Edit::Rewrite(Node::of(expr), Rewrite::Diverges)) };
             let guess = self.new_guess(evidence);
-            self.guessing(guess, |this| this.assume(Formula::FALSE), |_| {});
+            self.promised(guess, Formula::FALSE);
         }
         value
     }
@@ -138,7 +138,7 @@ impl Lowerer<'_> {
         matches!(ty.shape, Shape::Object(..)).then_some(ty)
     }
 
-    fn generic_extents(&self, list: &syn::AngleBracketedGenericArguments) -> Vec<Extent> {
+    pub(super) fn generic_extents(&self, list: &syn::AngleBracketedGenericArguments) -> Vec<Extent> {
         let extents = list.args.iter().filter_map(|argument| match argument {
             GenericArgument::Lifetime(_) => None,
             GenericArgument::Const(value) => Some(self.types.extent(value)),

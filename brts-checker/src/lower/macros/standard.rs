@@ -226,7 +226,7 @@ impl Lowerer<'_> {
     /// A panic is not an exit: the code after it knows that it did not happen.
     fn panic(&mut self, message: &[Expr], guess: Guess, span: Span) {
         self.format(message, span);
-        self.guessing(guess, |this| this.assume(Formula::FALSE), |_| {});
+        self.promised(guess, Formula::FALSE);
     }
 
     /// A `debug_assert!` may or may not run.

@@ -213,7 +213,7 @@ impl Lowerer<'_> {
         }
         if name == "bail" {
             let guess = self.probed(Probe::Diverges(call.clone()), true);
-            self.guessing(guess, |this| this.assume(Formula::FALSE), |_| {});
+            self.promised(guess, Formula::FALSE);
         }
     }
 
@@ -245,7 +245,7 @@ impl Lowerer<'_> {
             return;
         }
         let leaves = self.temporary();
-        self.guessing(guess, |this| this.assign(leaves, 0), |this| this.havoc(leaves));
+        self.assign_guessed(guess, leaves, 0);
         // A hidden exit that returns something other than `self` must not undo the chain unless it exists.
         let (chain, disturbed) = (self.findings.breaks_chain, self.findings.disturbs_self);
         self.when(Formula::ge(leaves, 1), |this| {

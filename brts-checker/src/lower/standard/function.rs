@@ -5,13 +5,13 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::{Expr, ExprCall, Path};
 
-use crate::expand::{Edit, Node, Probe, Rewrite, runtime_path};
+use crate::expand::{Edit, Node, Probe, Rewrite, collection_path, runtime_path};
 use crate::ir::Stmt;
 use crate::lower::Lowerer;
 use crate::lower::guess::Evidence;
 use crate::lower::op::{Op, Source};
 use crate::lower::value::{Item, Iter, Place, Value, Witness};
-use crate::model::{Claim, IntTy, Lock, Pointer, Sequence, Shape, Step, Ty};
+use crate::model::{Claim, Collection, IntTy, Lock, Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::{path_names, span_of, unwrapped};
 
 impl Lowerer<'_> {
@@ -32,12 +32,18 @@ impl Lowerer<'_> {
                 (runtime_path(), names.iter().map(|name| Ident::new(name, Span::call_site())));
             same(quote!(#runtime::standard #(::#names)*))
         };
+        let collection = Collection::named(parent);
         Some(match (parent, name, arguments.as_slice()) {
-            ("Vec" | "VecDeque" | "String", "new", [])
-            | ("Vec" | "VecDeque" | "String", "with_capacity", [_]) => {
+            (_, "new", []) | (_, "with_capacity", [_])
+                if matches!(parent, "Vec" | "VecDeque" | "String") || collection.is_some() =>
+            {
                 self.unknown_operands(&call.args);
-                let empty = self.sequence(self.qualifying_type(path), 0);
-                let guess = self.new_guess(standard(&[parent, name]));
+                let (empty, function) = (self.sequence(self.qualifying_type(path), 0), ident(name));
+                let evidence = match collection.map(|kind| collection_path(kind, Span::call_site())) {
+                    Some(ty) => Evidence { doubtful: true, ..same(quote!(#ty::#function)) },
+                    None => standard(&[parent, name]),
+                };
+                let guess = self.new_guess(evidence);
                 self.needs(Some(guess), empty.cell);
                 Value::At(empty)
             }
@@ -52,11 +58,7 @@ impl Lowerer<'_> {
                 let guess = self.new_guess(same(quote!(::core::iter::#function)));
                 // No loop gets this far.
                 let endless = Linear::from(Int::from(u128::MAX));
-                self.guessing(
-                    guess,
-                    |this| this.assign(end, count.map_or(endless, |count| count.term)),
-                    |this| this.havoc(end),
-                );
+                self.assign_guessed(guess, end, count.map_or(endless, |count| count.term));
                 let iter =
                     Iter::new(Linear::from(0), end.into(), Item::Element(element, Source::Forgotten), true);
                 Value::Iter(Box::new(iter))
@@ -134,7 +136,7 @@ impl Lowerer<'_> {
                 self.unknown_operands(&call.args);
                 let function = ident(name);
                 let guess = self.new_guess(same(quote!(::std::process::#function)));
-                self.guessing(guess, |this| this.assume(Formula::FALSE), |_| {});
+                self.promised(guess, Formula::FALSE);
                 Value::Opaque
             }
             (_, "spawn", [task]) => {

@@ -4,22 +4,25 @@ use brts_solver::{Formula, Int, Linear};
 
 use crate::expand::View;
 use crate::lower::Lowerer;
-use crate::lower::call::{Method, Reads};
+use crate::lower::call::{Method, Reads, pointers};
 use crate::lower::guess::Evidence;
 use crate::lower::op::Source;
 use crate::lower::value::{Number, Value};
 use crate::model::{Claim, Extent, IntTy, Projection, Sequence, Shape, Step, Ty};
+
+const COUNT_BITS: [&str; 6] =
+    ["count_ones", "count_zeros", "leading_ones", "leading_zeros", "trailing_ones", "trailing_zeros"];
 
 fn arity(name: &str) -> Option<usize> {
     match name.split_once('_') {
         Some(("checked" | "saturating" | "wrapping", "add" | "sub" | "mul") | ("checked", "rem")) => Some(1),
         Some(("checked" | "wrapping", "neg") | ("checked" | "saturating" | "wrapping", "abs")) => Some(0),
         _ => match name {
-            "abs" | "unsigned_abs" | "is_positive" | "is_negative" | "is_ascii_digit" | "clone" | "into"
-            | "try_into" => Some(0),
-            "min" | "max" | "abs_diff" | "div_ceil" | "checked_div" | "rem_euclid" | "is_multiple_of" => {
-                Some(1)
-            }
+            _ if COUNT_BITS.contains(&name) => Some(0),
+            "abs" | "signum" | "unsigned_abs" | "is_positive" | "is_negative" | "is_ascii_digit"
+            | "clone" | "into" | "try_into" => Some(0),
+            "min" | "max" | "abs_diff" | "div_ceil" | "checked_div" | "rem_euclid" | "is_multiple_of"
+            | "next_multiple_of" | "midpoint" | "pow" | "cmp" => Some(1),
             "clamp" => Some(2),
             _ => None,
         },
@@ -29,6 +32,10 @@ fn arity(name: &str) -> Option<usize> {
 /// The values that a type has on every target. Every type has those of `0..=127`.
 fn sure_range(ty: Option<IntTy>) -> (Int, Int) {
     ty.map_or((Int::ZERO, Int::from(127)), IntTy::narrowest)
+}
+
+fn power(base: &Int, exponent: &Int) -> Option<Int> {
+    base.to_i128()?.checked_pow(exponent.to_i128()?.try_into().ok()?).map(Int::from)
 }
 
 fn between(min: impl Into<Linear>, value: &Linear, max: impl Into<Linear>) -> Formula {
@@ -60,12 +67,13 @@ impl Lowerer<'_> {
         // Where the type lacks the method, a trait provides it.
         let sign = if let Shape::Int(Some(int)) = ty.head().shape { Some(int.signed) } else { None };
         match method.name {
-            name if (name.ends_with("abs") || name == "is_positive" || name == "is_negative")
+            name if (name.ends_with("abs") || matches!(name, "is_positive" | "is_negative" | "signum"))
                 && sign != Some(true) =>
             {
                 return None;
             }
-            "is_multiple_of" | "div_ceil" if sign != Some(false) => return None,
+            "is_multiple_of" | "next_multiple_of" | "div_ceil" if sign != Some(false) => return None,
+            "cmp" if sign.is_none() && !ty.is_unknown() || pointers(&ty) > 1 => return None,
             "is_ascii_digit" if ty.head().shape != Shape::Int(Some(IntTy::U8)) => return None,
             _ => {}
         }
@@ -83,7 +91,7 @@ impl Lowerer<'_> {
             other => other.clone(),
         };
         let mut evidence = self.int_evidence(&receiver)?;
-        if matches!(method.name, "clone" | "is_ascii_digit") {
+        if matches!(method.name, "clone" | "is_ascii_digit" | "cmp") {
             evidence = evidence.and(method.pin(&ty, false, View::Itself));
         } else if ty.pointer().is_some() && !matches!(method.name, "min" | "max" | "clamp") {
             evidence = evidence.and(method.pin(&ty, false, View::ReadOnly));
@@ -93,7 +101,8 @@ impl Lowerer<'_> {
         let arguments = self.operands(&method.call.args);
         let terms: Vec<_> = arguments
             .iter()
-            .map(|it| match self.peek_int(it) {
+            // A reference may get here through a user's `Deref`.
+            .map(|it| match if method.name == "cmp" { self.int(it) } else { self.peek_int(it) } {
                 Some(number) => self.snapshot(number.term),
                 None => self.arbitrary().into(),
             })
@@ -103,7 +112,7 @@ impl Lowerer<'_> {
         let is_plain = !evidence.doubtful && ty.pointer().is_none();
         let (guess, result, flag) = (self.new_guess(evidence), self.temporary(), self.temporary());
         let right = |this: &mut Self| {
-            for operand in [&number.term].into_iter().chain(&terms) {
+            for operand in [&number.term].into_iter().chain(terms.iter().filter(|_| method.name != "pow")) {
                 this.bound(operand, number.ty);
             }
             let (value, succeeded) = this.evaluate(method.name, &number, &terms);
@@ -119,8 +128,13 @@ impl Lowerer<'_> {
                 }
             });
         });
-        let is_unsigned = matches!(method.name, "unsigned_abs" | "abs_diff");
-        let value = Value::int(result, number.ty.map(|ty| IntTy { signed: ty.signed && !is_unsigned, ..ty }));
+        let result_ty = match method.name {
+            "cmp" => return Some(self.ordering(result)),
+            "unsigned_abs" | "abs_diff" => number.ty.map(|ty| IntTy { signed: false, ..ty }),
+            name if COUNT_BITS.contains(&name) => Some(IntTy { signed: false, bits: Some(32) }),
+            _ => number.ty,
+        };
+        let value = Value::int(result, result_ty);
         let value = if is_plain { value } else { self.untyped(value) };
         Some(match method.name.split_once('_') {
             Some(("checked", _)) => Value::option(Formula::ge(flag, 1), value),
@@ -193,6 +207,28 @@ impl Lowerer<'_> {
                 self.choose(fits, size, a)
             }
             ("div_ceil", Some(divisor)) => self.quotient(&(a + &Linear::from(divisor - &Int::ONE)), divisor),
+            ("next_multiple_of", Some(divisor)) => {
+                let multiple =
+                    self.quotient(&(a + &Linear::from(divisor - &Int::ONE)), divisor).scale(divisor);
+                self.unless_overflowing(multiple, receiver)
+            }
+            ("pow", _) => match a.as_constant().zip(b.as_constant()).and_then(|(a, b)| power(a, b)) {
+                Some(power) => self.unless_overflowing(power.into(), receiver),
+                None => self.arbitrary().into(),
+            },
+            ("midpoint", _) => self.quotient(&(a + b), &Int::from(2)),
+            ("signum" | "cmp", _) => {
+                let sign = self.choose(Formula::gt(a, b), 1, 0);
+                self.choose(Formula::lt(a, b), -1, sign)
+            }
+            _ if COUNT_BITS.contains(&name) => {
+                let (count, bits) = (self.natural(), receiver.ty.map_or(128, |ty| ty.bits.unwrap_or(64)));
+                self.assume(Formula::le(&count, Int::from(bits)));
+                if name.ends_with("zeros") {
+                    self.assume(Formula::unequal(a, 0).implies(Formula::lt(&count, Int::from(bits))));
+                }
+                count
+            }
             ("rem_euclid", Some(divisor)) => {
                 let rest = a - &self.quotient(a, divisor).scale(divisor);
                 self.choose(Formula::ge(&rest, 0), &rest, &rest + b)
@@ -200,6 +236,12 @@ impl Lowerer<'_> {
             _ => self.arbitrary().into(),
         };
         (value, Formula::TRUE)
+    }
+
+    /// The value if it fits the receiver's type. Otherwise a release build gives any.
+    fn unless_overflowing(&mut self, value: Linear, receiver: &Number) -> Linear {
+        let (fits, other) = (self.fits(&value, receiver.ty, &receiver.term), self.arbitrary());
+        self.choose(fits, value, other)
     }
 
     /// Whether a value fits the type that `sample` has. Where that depends on the target, it may or may not.
@@ -225,7 +267,7 @@ impl Lowerer<'_> {
         let guess = self.claim(&payload, Claim::Int(None), true);
         let converted = self.fresh(Ty::UNKNOWN, Source::Forgotten, payload);
         let var = self.cells.leaf(converted.cell, Step::Int);
-        self.guessing(guess, |this| this.assign(var, number.term), |this| this.havoc(var));
+        self.assign_guessed(guess, var, number.term);
         if !is_fallible {
             return Value::At(converted);
         }

@@ -72,12 +72,10 @@ impl Lowerer<'_> {
             Item::Element(ty, Source::Forgotten) if ty.is_unknown() => Value::Opaque,
             Item::Element(ty, source) => Value::At(self.fresh(ty.clone().doubted(), *source, Witness::None)),
             Item::Among(iter) => self.any_item(iter),
-            Item::Chunk(element, least, most) => {
-                let ty = Ty::guessed(Shape::Sequence(Sequence::Slice, Box::new(element.clone())))
-                    .behind(Pointer::Shared);
+            Item::Chunk(ty, least, most) => {
                 let length = if least == most { least.clone() } else { self.arbitrary().into() };
                 self.assume(Formula::and([Formula::le(least, &length), Formula::le(&length, most)]));
-                Value::At(self.sequence(ty.doubted(), length))
+                Value::At(self.sequence(ty.clone().doubted(), length))
             }
             Item::Pair(left, right) => {
                 Value::Tuple(vec![self.item(left, position), self.item(right, position)])
@@ -162,11 +160,7 @@ impl Lowerer<'_> {
                     0,
                 );
                 let outcome = self.temporary();
-                self.guessing(
-                    is_range.then_some(guess),
-                    |this| this.assign(outcome, inside),
-                    |this| this.havoc(outcome),
-                );
+                self.assign_guessed(is_range.then_some(guess), outcome, inside);
                 return Some(Value::Bool(Formula::ge(outcome, 1)));
             }
             ("fold" | "try_fold", [initial, function]) => {
@@ -198,7 +192,7 @@ impl Lowerer<'_> {
             {
                 let (guess, end) =
                     (self.new_guess(method.pin(&Ty::UNKNOWN, false, View::Itself)), self.temporary());
-                self.guessing(guess, |this| this.assign(end, &iter.end), |this| this.havoc(end));
+                self.assign_guessed(guess, end, &iter.end);
                 Iter { end: end.into(), ..iter.clone() }
             }
             ("collect", []) if exact => {

@@ -6,6 +6,7 @@ mod function;
 mod integer;
 mod iterator;
 mod option;
+mod outcome;
 mod sequence;
 mod table;
 

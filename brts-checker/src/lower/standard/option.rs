@@ -29,11 +29,11 @@ fn takes(name: &str, arity: usize) -> Option<Takes> {
         ("unwrap" | "unwrap_err" | "unwrap_or_default" | "ok" | "err" | "copied" | "cloned", 0)
         | ("expect" | "expect_err" | "unwrap_or" | "unwrap_or_else" | "ok_or" | "ok_or_else", 1)
         | (
-            "map" | "map_err" | "and_then" | "or_else" | "is_some_and" | "is_ok_and" | "filter" | "inspect"
-            | "inspect_err",
+            "map" | "map_err" | "and_then" | "or_else" | "is_some_and" | "is_none_or" | "is_ok_and"
+            | "filter" | "inspect" | "inspect_err",
             1,
         )
-        | ("map_or", 2) => Some(Takes::Value),
+        | ("map_or" | "map_or_else", 2) => Some(Takes::Value),
         _ => None,
     }
 }
@@ -41,9 +41,8 @@ fn takes(name: &str, arity: usize) -> Option<Takes> {
 /// The one of the two types that has this method, unless both have.
 fn home(name: &str) -> Claim {
     match name {
-        "is_some" | "is_none" | "is_some_and" | "ok_or" | "ok_or_else" | "filter" | "take" | "replace" => {
-            Claim::Option
-        }
+        "is_some" | "is_none" | "is_some_and" | "is_none_or" | "ok_or" | "ok_or_else" | "filter" | "take"
+        | "replace" => Claim::Option,
         "is_ok" | "is_ok_and" | "ok" => Claim::Result,
         _ if name.ends_with("err") => Claim::Result,
         _ => Claim::OptionOrResult,
@@ -70,13 +69,15 @@ impl Lowerer<'_> {
         {
             return None;
         }
-        let calls_back =
-            ["map", "_else", "and", "filter", "inspect"].iter().any(|word| method.name.contains(word));
+        let calls_back = ["map", "_else", "and", "is_none_or", "filter", "inspect"]
+            .iter()
+            .any(|word| method.name.contains(word));
         let is_plain = |function: &Expr| match unwrapped(function) {
             Expr::Closure(closure) => closure.capture.is_none() && closure.asyncness.is_none(),
             function => matches!(function, Expr::Path(_)),
         };
-        if calls_back && !method.call.args.last().is_some_and(is_plain) {
+        let mut functions = method.call.args.iter().skip(usize::from(method.name == "map_or"));
+        if calls_back && !functions.all(is_plain) {
             return self.keep_tag(method, receiver, takes);
         }
         let (guess, variant) = self.unpack(method, receiver, takes)?;
@@ -109,11 +110,7 @@ impl Lowerer<'_> {
                     let cell = self.cells.child(place.cell, Step::Success);
                     self.store(new, cell, span);
                 }
-                self.guessing(
-                    guess,
-                    |this| this.assign(tag, i32::from(argument.is_some())),
-                    |this| this.havoc(tag),
-                );
+                self.assign_guessed(guess, tag, i32::from(argument.is_some()));
                 Value::option(succeeded, taken)
             }
             ("unwrap" | "expect" | "unwrap_err" | "expect_err", _) => {
@@ -182,10 +179,18 @@ impl Lowerer<'_> {
                 consume_if(self, &Formula::and([succeeded.clone(), !&kept]), success.clone());
                 Value::variant(is_option, Formula::and([succeeded, kept]), success, failure)
             }
-            ("is_some_and" | "is_ok_and", Some(function)) => self.either(
+            ("map_or_else", Some(function)) => {
+                let arguments = if is_option { Vec::new() } else { vec![failure] };
+                self.either(
+                    succeeded,
+                    |this| this.apply(function, vec![success], guess),
+                    |this| this.apply(&method.call.args[0], arguments, guess),
+                )
+            }
+            ("is_some_and" | "is_ok_and" | "is_none_or", Some(function)) => self.either(
                 succeeded,
                 |this| this.apply(function, vec![success], guess),
-                |_| Value::Bool(Formula::FALSE),
+                |_| Value::Bool(Formula::Bool(method.name == "is_none_or")),
             ),
             ("unwrap_or_else", Some(function)) => {
                 let arguments = if is_option { Vec::new() } else { vec![failure] };

@@ -1,35 +1,16 @@
 //! Applies the rows of the table of sequence methods.
 
-use brts_solver::{Formula, Int, Linear, Var};
+use brts_solver::{Formula, Int, Linear};
 
+use super::outcome::Operation;
 use super::table::{self, Change, Home, Rule, Yield};
 use crate::expand::View;
 use crate::lower::Lowerer;
 use crate::lower::call::Method;
-use crate::lower::cells::Cell;
-use crate::lower::guess::Guess;
 use crate::lower::index::Position;
 use crate::lower::op::Source;
-use crate::lower::value::{Item, Iter, Place, Value};
-use crate::model::{Claim, IntTy, Pointer, Projection, Sequence, Shape, Step, Ty};
-
-/// One call, as numbers.
-struct Operation {
-    guess: Guess,
-    element: Ty,
-    source: Source,
-    /// How the references that it returns are borrowed.
-    pointer: Pointer,
-    home: Home,
-    before: Linear,
-    after: Linear,
-    /// The first argument, or how much the last one adds.
-    amount: Linear,
-    position: Option<Position>,
-    drains: Option<Cell>,
-    /// For text that cannot change, the number of its `char`s.
-    characters: Option<Var>,
-}
+use crate::lower::value::{Item, Place, Value};
+use crate::model::{Claim, IntTy, Pointer, Sequence, Shape, Step, Ty};
 
 impl Lowerer<'_> {
     pub(super) fn sequence_method(&mut self, method: &Method, receiver: &Place) -> Option<Value> {
@@ -117,7 +98,7 @@ impl Lowerer<'_> {
         if let Some(other) = emptied {
             self.confirm(&other);
             let length = self.cells.leaf(other.cell, Step::Len);
-            self.guessing(guess, |this| this.assign(length, 0), |this| this.havoc(length));
+            self.assign_guessed(guess, length, 0);
         }
         let element = if kind.is_text() { Ty::UNKNOWN } else { element.doubted() };
         let pointer = if mutable { Pointer::Unique } else { Pointer::Shared };
@@ -158,11 +139,7 @@ impl Lowerer<'_> {
                 let count = iter.map(|iter| self.count(&iter));
                 return (count.unwrap_or_else(|| self.natural()), None);
             }
-            // For a text, a sequence of `char`s means any one of them.
-            (_, _, Some(last)) if rule.yields == Yield::StartsWith => {
-                let is_text = matches!(&last.ty().head().shape, Shape::Sequence(kind, _) if kind.is_text());
-                if home == Home::Str && !is_text { Some(Linear::from(0)) } else { self.length(last) }
-            }
+            (_, _, Some(last)) if rule.yields.searches() => self.pattern_length(last, home),
             (Change::AddsChar, _, Some(last)) => Some(self.utf8_length(last)),
             (_, Some(first), _) => self.peek_int(first).map(|number| number.term),
             _ => Some(Linear::from(0)),
@@ -177,6 +154,16 @@ impl Lowerer<'_> {
             });
         self.consume(Value::Tuple(arguments), method.span);
         (amount, emptied)
+    }
+
+    fn pattern_length(&mut self, pattern: &Value, home: Home) -> Option<Linear> {
+        let is_text = matches!(&pattern.ty().head().shape, Shape::Sequence(kind, _) if kind.is_text());
+        match pattern {
+            // For a text, a sequence of `char`s means any one of them.
+            _ if home != Home::Str || is_text => self.length(pattern),
+            Value::Int(_) => Some(self.utf8_length(pattern)),
+            _ => None,
+        }
     }
 
     /// Some number that is not negative.
@@ -216,6 +203,14 @@ impl Lowerer<'_> {
             (Change::AddsChar | Change::AddsSequence | Change::Extends | Change::Appends, _) => {
                 length + amount
             }
+            (Change::AddsKey, _) => {
+                let is_new = Formula::ge(self.arbitrary(), 1);
+                self.choose(Formula::or([is_new, Formula::le(length, 0)]), length + &one, length)
+            }
+            (Change::RemovesKey, _) => {
+                let is_there = Formula::ge(self.arbitrary(), 1);
+                self.choose(Formula::and([is_there, Formula::ge(length, 1)]), length - &one, length)
+            }
             (Change::Inserts, _) => {
                 self.assume(within(length));
                 length + &one
@@ -252,138 +247,5 @@ impl Lowerer<'_> {
                 rest
             }
         })
-    }
-
-    fn yielded(&mut self, method: &Method, yields: Yield, operation: Operation) -> Value {
-        let Operation {
-            guess,
-            element,
-            source,
-            pointer,
-            home,
-            before,
-            after,
-            amount,
-            position,
-            drains,
-            characters,
-        } = operation;
-        let of_kind =
-            |home: Home, element: &Ty| Ty::guessed(Shape::Sequence(home.kind(), Box::new(element.clone())));
-        let sized = |this: &mut Self, ty: Ty, length: Linear| {
-            let place = this.sequence(ty.doubted(), length);
-            this.needs(Some(guess), place.cell);
-            Value::At(place)
-        };
-        let slice = |this: &mut Self, length| sized(this, of_kind(home, &element).behind(pointer), length);
-        // The element's type is a guess of its own, confirmed on the call's value.
-        let item = |this: &mut Self, ty: Ty, path: &[Projection]| {
-            if element.is_unknown() {
-                return Value::Opaque;
-            }
-            let witness = path
-                .iter()
-                .fold(this.value_witness(method.expr, method.span), |it, step| it.project(step.clone()));
-            Value::At(this.fresh(ty.doubted(), source, witness))
-        };
-        let reference = element.clone().behind(pointer);
-        let iter = |end: Linear, item, exact| {
-            Value::Iter(Box::new(Iter { drains, ..Iter::new(Linear::from(0), end, item, exact) }))
-        };
-        let (is_filled, one) = (Formula::ge(&before, 1), Linear::from(1));
-        let byte = Ty::guessed(Shape::Int(Some(IntTy::U8)));
-        match (yields, position) {
-            (Yield::Other, _) | (Yield::Indexed, None) => Value::Opaque,
-            (Yield::Length, _) => Value::size(before),
-            (Yield::IsEmpty, _) => Value::Bool(!is_filled),
-            (Yield::Element, _) => item(self, element.clone(), &[]),
-            (Yield::ElementIfAny, _) => {
-                Value::option(Formula::lt(after, before), item(self, element.clone(), &[Projection::Success]))
-            }
-            (Yield::ReferenceIfAny, _) => {
-                Value::option(is_filled, item(self, reference, &[Projection::Success]))
-            }
-            (Yield::EndAndRest, _) => {
-                let end = item(self, reference, &[Projection::Success, Projection::Field("0".to_owned())]);
-                let rest = self.choose(is_filled.clone(), &before - &one, 0);
-                Value::option(is_filled, Value::Tuple(vec![end, slice(self, rest)]))
-            }
-            (Yield::Indexed, Some(position)) => {
-                let fits = self
-                    .snapshot_truth(Formula::and([Formula::ge(&position.start, 0), position.fits(&before)]));
-                let length = self.choose(fits.clone(), position.end(&before) - position.start, 0);
-                let part = if position.is_range {
-                    slice(self, length)
-                } else {
-                    item(self, reference, &[Projection::Success])
-                };
-                Value::option(fits, part)
-            }
-            (Yield::View(view), _) => {
-                let element = if matches!(home, Home::Str | Home::String) { &byte } else { &element };
-                sized(self, of_kind(view, element).behind(pointer), before)
-            }
-            (Yield::Part, _) => {
-                let length = self.natural();
-                self.guessing(guess, |this| this.assume(Formula::le(&length, before)), |_| {});
-                slice(self, length)
-            }
-            (Yield::Copy(copy), _) => sized(self, of_kind(copy, &element), before),
-            (Yield::Removed, _) => sized(self, of_kind(home, &element), before - after),
-            (Yield::Halves, _) => {
-                let fits = Formula::and([Formula::ge(&amount, 0), Formula::le(&amount, &before)]);
-                self.guessing(guess, |this| this.assume(fits), |_| {});
-                Value::Tuple(vec![slice(self, amount.clone()), slice(self, before - amount)])
-            }
-            (Yield::HalvesIfAny, _) => {
-                let fits = Formula::le(&amount, &before);
-                let rest = self.choose(fits.clone(), &before - &amount, 0);
-                Value::option(fits, Value::Tuple(vec![slice(self, amount), slice(self, rest)]))
-            }
-            (Yield::References, _) => iter(before, Item::Element(reference, source), true),
-            (Yield::RemovedItems, _) => iter(before - after, Item::Element(element, source), true),
-            (Yield::RemovedChars, _) => iter(before - after, Item::Element(element, source), false),
-            (Yield::Bytes, _) => iter(before, Item::Element(byte, source), true),
-            (Yield::Chars, _) => {
-                let (count, end) =
-                    (Linear::from(characters.unwrap_or_else(|| self.arbitrary())), self.temporary());
-                let fits = Formula::and([
-                    Formula::le(&count, &before),
-                    Formula::le(before, count.scale(&Int::from(4))),
-                ]);
-                let right = |this: &mut Self| {
-                    this.assume(fits);
-                    this.assign(end, count);
-                };
-                self.guessing(guess, right, |this| this.havoc(end));
-                iter(end.into(), Item::Element(Ty::UNKNOWN, source), true)
-            }
-            (Yield::StartsWith, _) => {
-                let found = self.arbitrary();
-                self.guessing(
-                    guess,
-                    |this| this.assume(Formula::ge(found, 1).implies(Formula::ge(before, amount))),
-                    |_| {},
-                );
-                Value::Bool(Formula::ge(found, 1))
-            }
-            (Yield::Chunks, _) => match amount.as_constant().filter(|size| size.is_positive()) {
-                Some(size) => iter(
-                    self.quotient(&(&before + &amount - one.clone()), size),
-                    Item::Chunk(element, one, amount),
-                    true,
-                ),
-                None => iter(before, Item::Chunk(element, one, amount), false),
-            },
-            (Yield::Windows, _) => {
-                iter(&before - &amount + one, Item::Chunk(element, amount.clone(), amount), true)
-            }
-            (Yield::ExactChunks, _) => match amount.as_constant().filter(|size| size.is_positive()) {
-                Some(size) => {
-                    iter(self.quotient(&before, size), Item::Chunk(element, amount.clone(), amount), true)
-                }
-                None => iter(before, Item::Chunk(element, amount.clone(), amount), false),
-            },
-        }
     }
 }

@@ -1,10 +1,10 @@
-//! What the methods of slices, arrays, `Vec`, `VecDeque`, `str` and `String` do to lengths. To teach the
-//! checker another, add a row.
+//! What the methods of the standard sequences, texts, maps and sets do to lengths. To teach the checker another,
+//! add a row.
 
 use Change::*;
 use Yield::*;
 
-use crate::model::Sequence;
+use crate::model::{Collection, Sequence};
 
 /// A family of methods on one type.
 pub struct Rule {
@@ -23,6 +23,7 @@ pub enum Home {
     Deque,
     Str,
     String,
+    Collection(Collection),
 }
 
 /// What a method does to its receiver's length.
@@ -33,6 +34,10 @@ pub enum Change {
     /// It takes `&mut self`, and keeps the length.
     Keeps,
     AddsOne,
+    /// It adds a key that may be there already.
+    AddsKey,
+    /// It removes a key that may not be there.
+    RemovesKey,
     /// It adds the bytes of the last argument, a `char`.
     AddsChar,
     /// It adds the length of the last argument.
@@ -70,6 +75,12 @@ pub enum Yield {
     Other,
     Length,
     IsEmpty,
+    /// A number that is at least the length.
+    Capacity,
+    /// Whether the length has changed.
+    HasChanged,
+    /// `Some` of the value that was replaced, if the length is the same.
+    Replaced,
     Element,
     /// `Some` of the element that was removed, if one was.
     ElementIfAny,
@@ -77,6 +88,19 @@ pub enum Yield {
     ReferenceIfAny,
     /// `Some` of an element and the rest, unless the sequence was empty.
     EndAndRest,
+    /// `Some` of the array at one end, if the sequence is as long as the const argument.
+    ArrayIfAny,
+    /// The same with the rest after it, and before it.
+    ArrayAndRest,
+    RestAndArray,
+    /// `Ok` of an index, or `Err` of a place to insert at.
+    Search,
+    /// A position from 0 to the length.
+    Boundary,
+    /// `Some` of a position at which the argument fits.
+    Match,
+    /// `Some` of what is left without the argument, if that is at one end.
+    Stripped,
     /// `Some` of what the argument indexes, if it is in range.
     Indexed,
     /// A reference to the same elements as this kind of sequence.
@@ -85,6 +109,7 @@ pub enum Yield {
     Part,
     /// An owned sequence of the same length.
     Copy(Home),
+    Clone,
     /// An owned sequence of the elements that were removed.
     Removed,
     /// The two parts on each side of the first argument.
@@ -93,6 +118,8 @@ pub enum Yield {
     HalvesIfAny,
     /// An iterator of references to the elements.
     References,
+    /// An iterator with one item for each key.
+    Entries,
     /// An iterator of the elements that were removed.
     RemovedItems,
     RemovedChars,
@@ -126,6 +153,12 @@ const DEQUE: &[Home] = &[Home::Deque];
 const SLICE: &[Home] = &[Home::Slice];
 const STRING: &[Home] = &[Home::String];
 const STR: &[Home] = &[Home::Str];
+const UNSIZED: &[Home] = &[Home::Slice, Home::Str];
+const MAPS: &[Home] = &[Home::Collection(Collection::HashMap), Home::Collection(Collection::BTreeMap)];
+const SETS: &[Home] = &[Home::Collection(Collection::HashSet), Home::Collection(Collection::BTreeSet)];
+const TREES: &[Home] = &[Home::Collection(Collection::BTreeMap), Home::Collection(Collection::BTreeSet)];
+const HEAP: &[Home] = &[Home::Collection(Collection::BinaryHeap)];
+const COLLECTIONS: &[Home] = &[MAPS[0], MAPS[1], SETS[0], SETS[1], HEAP[0]];
 
 const RULES: &[Rule] = &[
     rule(&["len"], ALL, 0, Reads, Length),
@@ -151,8 +184,13 @@ const RULES: &[Rule] = &[
     rule(&["split_off"], GROWABLE, 1, SplitsOff, Removed),
     rule(&["drain"], VECTORS, 1, Drains, RemovedItems),
     rule(&["drain"], STRING, 1, Drains, RemovedChars),
-    rule(&["starts_with", "ends_with"], &[Home::Slice, Home::Str], 1, Reads, StartsWith),
-    rule(&["chunks"], SLICE, 1, Reads, Chunks),
+    rule(&["starts_with", "ends_with"], UNSIZED, 1, Reads, StartsWith),
+    rule(&["strip_prefix", "strip_suffix"], UNSIZED, 1, Reads, Stripped),
+    rule(&["find", "rfind"], STR, 1, Reads, Match),
+    rule(&["binary_search", "binary_search_by"], LISTS, 1, Reads, Search),
+    rule(&["binary_search_by_key"], LISTS, 2, Reads, Search),
+    rule(&["partition_point"], LISTS, 1, Reads, Boundary),
+    rule(&["capacity"], GROWABLE, 0, Reads, Capacity),
     rule(&["retain"], GROWABLE, 1, Shrinks, Other),
     rule(&["retain_mut"], VECTORS, 1, Shrinks, Other),
     rule(&["dedup"], VEC, 0, Shrinks, Other),
@@ -161,7 +199,7 @@ const RULES: &[Rule] = &[
     rule(&["shrink_to_fit"], GROWABLE, 0, Keeps, Other),
     rule(&["sort", "sort_unstable", "reverse"], SLICE, 0, Keeps, Other),
     rule(&["sort_by", "sort_by_key", "sort_unstable_by", "sort_unstable_by_key"], SLICE, 1, Keeps, Other),
-    rule(&["fill", "fill_with", "copy_from_slice", "clone_from_slice", "chunks_mut"], SLICE, 1, Keeps, Other),
+    rule(&["fill", "fill_with", "copy_from_slice", "clone_from_slice"], SLICE, 1, Keeps, Other),
     rule(&["rotate_left", "rotate_right"], LISTS, 1, Keeps, Other),
     rule(&["swap"], LISTS, 2, Keeps, Other),
     rule(&["copy_within"], SLICE, 2, Keeps, Other),
@@ -170,9 +208,14 @@ const RULES: &[Rule] = &[
     rule(&["front", "back"], DEQUE, 0, Reads, ReferenceIfAny),
     rule(&["front_mut", "back_mut"], DEQUE, 0, Keeps, ReferenceIfAny),
     rule(&["split_first", "split_last"], SLICE, 0, Reads, EndAndRest),
+    rule(&["split_first_mut", "split_last_mut"], SLICE, 0, Keeps, EndAndRest),
+    rule(&["first_chunk", "last_chunk"], SLICE, 0, Reads, ArrayIfAny),
+    rule(&["first_chunk_mut", "last_chunk_mut"], SLICE, 0, Keeps, ArrayIfAny),
+    rule(&["split_first_chunk"], SLICE, 0, Reads, ArrayAndRest),
+    rule(&["split_last_chunk"], SLICE, 0, Reads, RestAndArray),
     rule(&["get"], LISTS, 1, Reads, Indexed),
     rule(&["get_mut"], LISTS, 1, Keeps, Indexed),
-    rule(&["split_at"], &[Home::Slice, Home::Str], 1, Reads, Halves),
+    rule(&["split_at"], UNSIZED, 1, Reads, Halves),
     rule(&["split_at_mut"], SLICE, 1, Keeps, Halves),
     rule(&["as_slice"], VEC, 0, Reads, View(Home::Slice)),
     rule(&["as_mut_slice"], VEC, 0, Keeps, View(Home::Slice)),
@@ -182,16 +225,36 @@ const RULES: &[Rule] = &[
     rule(&["as_str"], STRING, 0, Reads, View(Home::Str)),
     rule(&["to_vec", "to_owned"], SLICE, 0, Reads, Copy(Home::Vec)),
     rule(&["to_string", "to_owned"], STR, 0, Reads, Copy(Home::String)),
-    rule(&["clone"], VEC, 0, Reads, Copy(Home::Vec)),
-    rule(&["clone"], DEQUE, 0, Reads, Copy(Home::Deque)),
-    rule(&["clone"], STRING, 0, Reads, Copy(Home::String)),
+    rule(&["clone"], GROWABLE, 0, Reads, Clone),
     rule(&["split_at_checked"], SLICE, 1, Reads, HalvesIfAny),
     rule(&["iter"], LISTS, 0, Reads, References),
     rule(&["iter_mut"], LISTS, 0, Keeps, References),
     rule(&["bytes"], STR, 0, Reads, Bytes),
     rule(&["chars", "char_indices"], STR, 0, Reads, Chars),
-    rule(&["chunks_exact"], SLICE, 1, Reads, ExactChunks),
+    rule(&["chunks", "rchunks"], SLICE, 1, Reads, Chunks),
+    rule(&["chunks_mut", "rchunks_mut"], SLICE, 1, Keeps, Chunks),
+    rule(&["chunks_exact", "rchunks_exact"], SLICE, 1, Reads, ExactChunks),
+    rule(&["chunks_exact_mut", "rchunks_exact_mut"], SLICE, 1, Keeps, ExactChunks),
     rule(&["windows"], SLICE, 1, Reads, Windows),
+    rule(&["len"], COLLECTIONS, 0, Reads, Length),
+    rule(&["is_empty"], COLLECTIONS, 0, Reads, IsEmpty),
+    rule(&["clear"], COLLECTIONS, 0, Clears, Other),
+    rule(&["retain"], COLLECTIONS, 1, Shrinks, Other),
+    rule(&["clone"], COLLECTIONS, 0, Reads, Clone),
+    rule(&["iter"], COLLECTIONS, 0, Reads, Entries),
+    rule(&["keys", "values"], MAPS, 0, Reads, Entries),
+    rule(&["iter_mut", "values_mut"], MAPS, 0, Keeps, Entries),
+    rule(&["get", "contains_key"], MAPS, 1, Reads, Other),
+    rule(&["get_mut"], MAPS, 1, Keeps, Other),
+    rule(&["insert"], MAPS, 2, AddsKey, Replaced),
+    rule(&["remove", "remove_entry"], MAPS, 1, RemovesKey, ElementIfAny),
+    rule(&["get", "contains"], SETS, 1, Reads, Other),
+    rule(&["insert"], SETS, 1, AddsKey, HasChanged),
+    rule(&["remove"], SETS, 1, RemovesKey, HasChanged),
+    rule(&["pop_first", "pop_last"], TREES, 0, Pops, ElementIfAny),
+    rule(&["push"], HEAP, 1, AddsOne, Other),
+    rule(&["pop"], HEAP, 0, Pops, ElementIfAny),
+    rule(&["peek"], HEAP, 0, Reads, ReferenceIfAny),
 ];
 
 /// The rule for a method of a sequence, and the type on which method lookup finds it.
@@ -204,6 +267,7 @@ pub fn find(kind: &Sequence, name: &str, arity: usize) -> Option<(&'static Rule,
         Sequence::String => &[Home::String, Home::Str],
         Sequence::Any if matches!(name, "len" | "is_empty" | "iter") => SLICE,
         Sequence::Any => return None,
+        Sequence::Collection(kind) => &[Home::Collection(*kind)],
     };
     // An array's own `to_owned` gives an array.
     if matches!(kind, Sequence::Array(_)) && name == "to_owned" {
@@ -211,6 +275,13 @@ pub fn find(kind: &Sequence, name: &str, arity: usize) -> Option<(&'static Rule,
     }
     let named = || RULES.iter().filter(|rule| rule.arity == arity && rule.names.contains(&name));
     chain.iter().find_map(|home| Some((named().find(|rule| rule.homes.contains(home))?, *home)))
+}
+
+impl Yield {
+    /// Whether the argument is a pattern to look for.
+    pub fn searches(self) -> bool {
+        matches!(self, StartsWith | Stripped | Match)
+    }
 }
 
 impl Home {
@@ -221,6 +292,7 @@ impl Home {
             Home::Deque => Sequence::VecDeque,
             Home::Str => Sequence::Str,
             Home::String => Sequence::String,
+            Home::Collection(kind) => Sequence::Collection(kind),
         }
     }
 }
