@@ -163,6 +163,17 @@ impl<S: Sequence> Extending<'_, S> {
     }
 }
 
+/// Pins `collect` to the implementations that make one element of each item.
+pub struct Collecting<I>(pub I);
+
+impl<I: Iterator> Collecting<I> {
+    /// As the iterator's own method.
+    #[inline(always)]
+    pub fn collect<S: FromIterator<I::Item> + Sequence<Element = I::Item>>(self) -> S {
+        self.0.collect()
+    }
+}
+
 /// Pins a method call on an array or a `Vec` to the slice's method.
 #[inline(always)]
 pub const fn slice<T>(slice: &[T]) -> &[T] {

@@ -52,12 +52,19 @@ fn lower_all(unit: &mut Unit, library: &Library) -> (Library, Vec<Lowered>) {
         let bodies: Vec<_> =
             unit.functions.iter().map(|function| lower(&function.view(&visible), false)).collect();
         let mut is_settled = true;
-        for (function, lowered) in unit.functions.iter_mut().zip(&bodies) {
-            let (Some(contract), findings) = (&mut function.contract, &lowered.findings) else { continue };
-            let before = (contract.chains, contract.spares.len());
-            contract.chains &= !findings.breaks_chain;
-            contract.spares.retain(|field| !findings.changed_fields.contains(field));
-            is_settled &= before == (contract.chains, contract.spares.len());
+        for (index, Lowered { findings, .. }) in bodies.iter().enumerate() {
+            if !findings.breaks_chain && findings.changed_fields.is_empty() {
+                continue;
+            }
+            // Alternatives under `#[cfg]` share a twin, and a caller may reach any of them.
+            let twin = unit.functions[index].contract().twin.clone();
+            let contracts = unit.functions.iter_mut().filter_map(|function| function.contract.as_mut());
+            for contract in contracts.filter(|contract| contract.twin == twin) {
+                let before = (contract.chains, contract.spares.len());
+                contract.chains &= !findings.breaks_chain;
+                contract.spares.retain(|field| !findings.changed_fields.contains(field));
+                is_settled &= before == (contract.chains, contract.spares.len());
+            }
         }
         if is_settled {
             return (visible, bodies);

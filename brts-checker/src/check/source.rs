@@ -14,6 +14,7 @@ use std::time::SystemTime;
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 
 use crate::model::{Constant, IntTy, Sketch};
+use crate::parse::words;
 use crate::validate::evaluate;
 
 /// The file in which the attribute stands. It is empty if there is none, as in a doctest.
@@ -41,6 +42,12 @@ thread_local! {
 
 fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
+}
+
+/// The words in each `derive(..)` of a text.
+pub fn derived_in(attributes: &str) -> Vec<String> {
+    let lists = attributes.split("derive").skip(1).filter_map(|rest| rest.trim_start().strip_prefix('('));
+    lists.filter_map(|rest| rest.split(')').next()).flat_map(words).map(str::to_owned).collect()
 }
 
 /// What the text after a `fn` shows.
@@ -121,9 +128,12 @@ impl Source {
         else {
             return Vec::new();
         };
-        let attributes = self.text[..at].rsplit([';', '{', '}']).next().unwrap_or_default();
-        let lists = attributes.split("derive(").skip(1).filter_map(|rest| rest.split(')').next());
-        lists.flat_map(|list| list.split(|c| !is_word(c))).map(str::to_owned).collect()
+        let mut depth = 0;
+        let ends_an_item = |c| {
+            depth += i32::from(c == ']') - i32::from(c == '[');
+            depth <= 0 && matches!(c, ';' | '{' | '}')
+        };
+        derived_in(self.text[..at].rsplit(ends_an_item).next().unwrap_or_default())
     }
 
     /// How the file declares and implements the type with this name.

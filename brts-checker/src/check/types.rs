@@ -2,9 +2,9 @@
 
 use proc_macro2::Ident;
 use quote::ToTokens;
-use syn::{GenericArgument, GenericParam, Generics, ImplItem, Item, PathArguments, Type, UseTree};
+use syn::{Attribute, GenericArgument, GenericParam, Generics, ImplItem, Item, PathArguments, Type, UseTree};
 
-use super::source::Source;
+use super::source::{Source, derived_in};
 use super::unit::{CheckedImpl, Home, Member, Part, Unit, type_path};
 use crate::expand::Import;
 use crate::model::wire::hash;
@@ -35,7 +35,7 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
         .iter_mut()
         .filter(|it| it.options.declares.is_some() && (unit.module.is_none() || it.item.is_none()))
     {
-        declaration.unseen_derives = source.derives(declaration.name);
+        declaration.unseen_derives.extend(source.derives(declaration.name));
     }
     let ids: Vec<(String, TypeId)> = declarations.iter().map(|it| (name_of(it.name), it.id)).collect();
     let mut claims = validate::declare(library, &declarations, errors);
@@ -160,7 +160,7 @@ fn declarations<'u>(unit: &'u Unit, library: &Library, errors: &mut Errors) -> V
             generics,
             options: &it.options,
             item: Some(&it.item),
-            unseen_derives: Vec::new(),
+            unseen_derives: conditional_derives(&it.item.attrs),
         });
     }
     for block in unit.impls().filter(|block| block.header.trait_.is_none()) {
@@ -189,6 +189,12 @@ fn declarations<'u>(unit: &'u Unit, library: &Library, errors: &mut Errors) -> V
         }
     }
     declarations
+}
+
+/// Inside a `mod`, rustc has not yet decided what `#[cfg_attr]` derives.
+fn conditional_derives(attributes: &[Attribute]) -> Vec<String> {
+    let conditional = attributes.iter().filter(|attribute| attribute.path().is_ident("cfg_attr"));
+    conditional.flat_map(|attribute| derived_in(&attribute.to_token_stream().to_string())).collect()
 }
 
 fn non_lifetimes(generics: &Generics) -> impl Iterator<Item = &GenericParam> {

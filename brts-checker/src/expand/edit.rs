@@ -145,6 +145,8 @@ pub enum View {
     Sequence,
     /// A `Vec` or `VecDeque` that is given its own kind of elements.
     Extending,
+    /// An iterator whose items become the elements of a sequence, one for one.
+    Collecting,
     /// Any type, but the method may not take it by `&mut`.
     ReadOnly,
 }

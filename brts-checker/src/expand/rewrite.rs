@@ -164,6 +164,7 @@ fn pinned(call: &mut ExprMethodCall, pin: &Pin) -> Option<TokenStream> {
         View::Str => quote_spanned!(span=> #runtime::witness::text(#borrow)),
         View::Sequence => quote_spanned!(span=> #runtime::witness::Sequence::view(#borrow)),
         View::Extending => quote_spanned!(span=> #runtime::witness::Extending(#borrow)),
+        View::Collecting => quote_spanned!(span=> #runtime::witness::Collecting(#receiver)),
         View::ReadOnly => quote_spanned!(span=> (*#borrow)),
     });
     let is_movable =

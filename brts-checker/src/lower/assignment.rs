@@ -1,6 +1,6 @@
 //! Assignments, and the order in which operands are evaluated.
 
-use proc_macro2::Span;
+use proc_macro2::{Ident, Span};
 use syn::{BinOp, Expr, ExprAssign, UnOp};
 
 use super::Lowerer;
@@ -8,7 +8,7 @@ use super::op::{Occasion, Source};
 use super::place::Usage;
 use super::survey::may_assign;
 use super::value::{Access, Value};
-use crate::model::Pointer;
+use crate::model::{Pointer, Ty};
 use crate::parse::{as_ident, unwrapped};
 
 /// The targets inside a destructuring assignment's left side.
@@ -64,6 +64,11 @@ impl Lowerer<'_> {
         let exposed = match place.ty.pointer() {
             _ if place.temporary || (place.access == Access::Fixed && place.ty.is_copy()) => false,
             // The borrow checker protects what a reference points to, but not the variable that holds it.
+            Some(Pointer::Shared)
+                if place.access == Access::Writable && self.cells.parent(place.cell).is_some() =>
+            {
+                true
+            }
             Some(Pointer::Shared | Pointer::Unique) if !place.reassignable && !place.volatile => false,
             Some(Pointer::Shared) => true,
             _ if place.ty.is_copy() || place.ty.is_unknown() => true,
@@ -91,10 +96,24 @@ impl Lowerer<'_> {
 
     pub(super) fn assignment(&mut self, assign: &ExprAssign) -> Value {
         let value = self.expr(&assign.right);
+        // This moves nothing, as in `let _ = x`.
+        if matches!(unwrapped(&assign.left), Expr::Infer(_)) && matches!(value, Value::At(_)) {
+            return Value::UNIT;
+        }
         let is_scalar = matches!(value, Value::Int(_) | Value::Bool(_)) && is_inert(&assign.left);
         let value = if is_scalar { value } else { self.own(value) };
         self.assign_to(&assign.left, value, assign.eq_token.spans[0]);
         Value::UNIT
+    }
+
+    /// Fields that have been followed by their names stay so: a loop may lead back to that code.
+    fn learn_type(&mut self, variable: &Ident, ty: &Ty) {
+        let Some(Value::At(place)) = self.lookup(variable).map(|it| it.value.clone()) else { return };
+        if !self.cells.has_members(place.cell)
+            && let Some(Value::At(place)) = self.lookup(variable).map(|it| &mut it.value)
+        {
+            place.ty.refine(ty);
+        }
     }
 
     fn assign_to(&mut self, target: &Expr, value: Value, span: Span) {
@@ -111,11 +130,7 @@ impl Lowerer<'_> {
                 parts_of_target(whole).into_iter().for_each(|part| self.assign_to(part, Value::Opaque, span));
             }
             (target, value) => {
-                if let Some(Value::At(place)) =
-                    as_ident(target).and_then(|it| self.lookup(it)).map(|it| &mut it.value)
-                {
-                    place.ty.refine(&value.ty());
-                }
+                as_ident(target).into_iter().for_each(|variable| self.learn_type(variable, &value.ty()));
                 let Value::At(place) = self.place_expr(target, Usage::Write) else {
                     return self.consume(value, span);
                 };

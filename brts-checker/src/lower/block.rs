@@ -17,7 +17,7 @@ use super::value::{Place, Value, Witness};
 use crate::expand::{Anchor, Edit, Node, Rewrite};
 use crate::ir;
 use crate::limits;
-use crate::model::{Step, Ty};
+use crate::model::{Sequence, Shape, Step, Ty};
 use crate::parse::{attributes, is_ours, span_of, statement_attributes, unwrapped};
 
 /// Where a value goes. Handing it down to each branch keeps the branches' exits apart.
@@ -67,17 +67,27 @@ impl Lowerer<'_> {
             (Sink::Discard, value) => self.discard(value, span),
             (Sink::Return(keyword), value) => self.exit(value, keyword.unwrap_or(span)),
             (Sink::Join(index), value) => {
-                value.for_each_place(&mut |place| self.confirm(place));
+                self.confirm_branch(&value);
                 let join = &mut self.joins[index];
                 let ty = join.ty.get_or_insert(Ty::UNKNOWN);
                 // A `()` may come from a branch that does not complete.
                 if !value.is_unit() {
-                    ty.refine(&value.ty());
+                    ty.join(&value.ty());
                 }
                 let cell = join.cell;
                 self.store(value, cell, span);
             }
         }
+    }
+
+    /// Confirms the type of one branch's value, and reads from it what the joined type will not say.
+    pub(super) fn confirm_branch(&mut self, value: &Value) {
+        value.for_each_place(&mut |place| {
+            self.confirm(place);
+            if matches!(place.ty.head().shape, Shape::Sequence(Sequence::Array(_), _)) {
+                self.peek_length(place);
+            }
+        });
     }
 
     /// Lowers an expression whose value goes to the sink.
@@ -104,6 +114,7 @@ impl Lowerer<'_> {
         };
         let outer_globals = block.stmts.iter().any(declares).then(|| self.hide_constants());
         let outer_constants = self.constants.len();
+        self.confirm_constants();
         self.scoped(end, |this| {
             this.declare_constants(block);
             let mut conditional_tail = false;

@@ -80,6 +80,10 @@ impl Cells {
         self.at(whole, &[Step::Members, Step::Member(number)])
     }
 
+    pub fn has_members(&self, cell: Cell) -> bool {
+        self.children(cell).iter().any(|(step, child)| *step == Step::Members || self.has_members(*child))
+    }
+
     pub fn at(&mut self, mut cell: Cell, path: &[Step]) -> Cell {
         for step in path {
             cell = self.child(cell, *step);

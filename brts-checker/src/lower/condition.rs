@@ -10,7 +10,7 @@ use super::pattern::{Refutable, overlaps, share_a_name};
 use super::value::Value;
 use crate::expand::{Anchor, Node};
 use crate::ir::{Label, Stmt};
-use crate::model::{Claim, Shape};
+use crate::model::{Claim, Shape, Step};
 use crate::parse::{span_of, unwrapped};
 use crate::report::spell;
 
@@ -185,7 +185,7 @@ impl Lowerer<'_> {
     }
 
     /// `!value`.
-    pub(super) fn negation(&mut self, value: Value, span: Span) -> Value {
+    pub(super) fn negation(&mut self, expr: &Expr, value: Value, span: Span) -> Value {
         match (self.boolean(&value), &value) {
             (Some(formula), _) => Value::Bool(!formula),
             (None, Value::At(place)) if place.ty.shape == Shape::Unknown => {
@@ -193,8 +193,16 @@ impl Lowerer<'_> {
                     let guess = self.claim(&place.witness, Claim::Bool, true);
                     self.needs(guess, place.cell);
                 }
-                let negated = !self.truth(&value);
-                self.untyped(Value::Bool(negated))
+                // It may be an integer, whose bits are flipped.
+                let (witness, result) = (self.value_witness(expr, span), self.temporary());
+                let (guess, operand) =
+                    (self.claim(&witness, Claim::Bool, true), self.cells.leaf(place.cell, Step::Int));
+                self.guessing(
+                    guess,
+                    |this| this.set_flag(result, Formula::le(operand, 0)),
+                    |this| this.havoc(result),
+                );
+                self.untyped(Value::int(result, None))
             }
             _ => {
                 self.consume(value, span);

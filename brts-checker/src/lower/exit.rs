@@ -83,8 +83,8 @@ impl Lowerer<'_> {
         let frame = self.frame();
         let (result, end, declared) = (frame.result, frame.end, frame.ty.clone());
         if !is_function && !value.is_unit() {
-            frame.ty.refine(&value.ty());
-            value.for_each_place(&mut |place| self.confirm(place));
+            frame.ty.join(&value.ty());
+            self.confirm_branch(&value);
         }
         let value = self.coerce(value, &declared, span);
         // Returning `self` by value is how a primitive builder hands it on.

@@ -45,7 +45,7 @@ impl Lowerer<'_> {
                 }
                 UnOp::Not(bang) => {
                     let value = self.expr(&it.expr);
-                    self.negation(value, bang.spans[0])
+                    self.negation(expr, value, bang.spans[0])
                 }
                 _ => self.minus(expr, &it.expr),
             },
@@ -175,7 +175,11 @@ impl Lowerer<'_> {
 
     fn array<'e>(&mut self, elements: impl IntoIterator<Item = &'e Expr>, extent: Extent) -> Value {
         let element = self.elements(elements);
-        let length = self.extent_term(&extent).unwrap_or_else(|| self.arbitrary().into());
+        let length = match &extent {
+            Extent::Named(name) => self.constant_term(name),
+            _ => self.extent_term(&extent),
+        };
+        let length = length.unwrap_or_else(|| self.arbitrary().into());
         let array =
             self.sequence(Ty::sure(Shape::Sequence(Sequence::Array(extent), Box::new(element))), length);
         Value::At(Place { witness: Witness::None, ..array })

@@ -160,7 +160,8 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
     };
     let no_drop = lowerer.guess_no_drop();
     lowerer.function_body();
-    for constant in library.take_relied_constants().iter().chain(function.constants) {
+    lowerer.confirm_constants();
+    for constant in function.constants {
         lowerer
             .assumed
             .push(Edit::Probe(function.start(), Probe::constant(constant, function.signature.ident.span())));
@@ -280,8 +281,8 @@ impl Lowerer<'_> {
             };
             let Root::Parameter(index) = from.root else { continue };
             let ends = contract.moves().any(|other| other.from == step.from && other.to.is_none());
-            let is_excused =
-                self.function.trusted || (contract.is_own(step) && (self.role.moves_self || ends));
+            let is_excused = self.function.trusted
+                || (contract.is_own(step) && ((self.role.moves_self && !contract.may_lose_self()) || ends));
             let object = self.cells.at(self.signature.parameters[index].cell, &from.path);
             let duty = self.cells.at(object, &[Step::Ghost(step.protocol), Step::Duty]);
             self.assign(duty.var(), if is_excused { Duty::None } else { Duty::Settle });

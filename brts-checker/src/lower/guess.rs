@@ -115,6 +115,17 @@ impl Lowerer<'_> {
         self.guessing(guess, |_| {}, |this| this.scramble(cell));
     }
 
+    /// Unless the guess is right, other code changes the cell.
+    pub(super) fn spared_if(&mut self, guess: impl Into<Option<Guess>>, cell: Cell) {
+        self.guessing(guess, |_| {}, |this| this.spoil(cell));
+    }
+
+    /// What a change that was guessed not to happen does to a cell, and to the objects around it.
+    pub(super) fn spoil(&mut self, cell: Cell) {
+        self.put_out_of_step(cell);
+        self.scramble(cell);
+    }
+
     pub(super) fn scramble(&mut self, cell: Cell) {
         let has_typestate = || {
             self.function.contract.owner.is_some_and(|id| self.library.protocol(id).has_typestate())

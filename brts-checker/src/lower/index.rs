@@ -1,9 +1,11 @@
 //! `v[i]` and `v[a..b]`: the code after them knows that they were in range, and `check_bounds` demands it.
 
 use brts_solver::{Formula, Linear};
+use proc_macro2::Span;
 use syn::{Expr, ExprIndex, ExprRange, RangeLimits};
 
 use super::Lowerer;
+use super::assignment::is_inert;
 use super::cells::Cell;
 use super::guess::Evidence;
 use super::op::{Op, Source};
@@ -81,16 +83,26 @@ impl Lowerer<'_> {
     pub(super) fn index(&mut self, it: &ExprIndex, usage: Usage) -> Value {
         let span = it.bracket_token.span.join();
         let base = self.place_expr(&it.expr, usage);
-        let position = self.position(&it.index);
         let base = match base {
             Value::At(place) => place,
             _ => self.materialise(Value::Opaque),
         };
+        // The index may make a variable refer to another slice, but the one that is indexed has been taken.
+        let earlier = (!is_inert(&it.index)).then(|| {
+            let length = self.peek_length(&base);
+            self.snapshot(length)
+        });
+        let position = self.position(&it.index);
         let (kind, element) = match &base.ty.head().shape {
             Shape::Sequence(Sequence::Collection(_), _) => return self.overloaded(base, usage, span),
             Shape::Sequence(kind, element) => (kind.clone(), (**element).clone()),
             Shape::Unknown => (Sequence::Any, Ty::UNKNOWN),
-            _ => return self.overloaded(base, usage, span),
+            _ => {
+                if self.function.check_bounds && position.is_some() {
+                    self.demand_own_index(&base, span);
+                }
+                return self.overloaded(base, usage, span);
+            }
         };
         let Some(mut position) = position else {
             if self.function.check_bounds && kind != Sequence::Any {
@@ -108,13 +120,16 @@ impl Lowerer<'_> {
         let guess = evidence.map(|(base, index)| self.new_guess(base.and(index)));
         let unknown = |this: &mut Self| {
             if usage == Usage::Write && base.can_change() {
-                this.scramble(base.cell);
+                this.spoil(base.cell);
             }
         };
         let length = self.temporary();
         let known = |this: &mut Self| {
-            let actual = this.peek_length(&base);
+            let actual = earlier.unwrap_or_else(|| this.peek_length(&base));
             this.bound(&position.start, Some(IntTy::USIZE));
+            if let Some(end) = position.end.as_ref().filter(|_| position.is_range) {
+                this.assume(Formula::ge(end, 0));
+            }
             this.assign(length, actual);
         };
         self.guessing(guess, known, |this| {
@@ -167,11 +182,22 @@ impl Lowerer<'_> {
         Value::At(Place { access, ..part })
     }
 
+    /// A type that is no sequence must not lead to one through `Deref`.
+    fn demand_own_index(&mut self, base: &Place, span: Span) {
+        let head = self.head(base.clone());
+        let (guess, is_own) = (self.claim(&head.witness, Claim::Direct, false), self.temporary());
+        self.assign_guessed(guess, is_own, 1);
+        self.require(Formula::ge(is_own, 1), span, |_, demand| {
+            demand.need = "with `check_bounds`, bind what is indexed to a variable first".to_owned();
+        });
+    }
+
     /// Whether the place lies behind a `&` parameter or is an immutable one, so that the caller chooses it and nothing changes it.
     pub(super) fn is_input(&self, place: &Place) -> bool {
         let root = self.cells.root_of(place.cell);
         let is_shared = |parameter: &Place| {
-            let is_owned = matches!(parameter.ty.shape, Shape::Sequence(..)) && place.access == Access::Fixed;
+            let is_owned = place.access == Access::Fixed
+                && matches!(&parameter.ty.shape, Shape::Sequence(kind, element) if kind.is_text() || !element.may_hold_unique());
             parameter.cell == root && (!parameter.can_change() || is_owned)
         };
         self.signature.parameters.iter().any(is_shared) && !place.reassignable && !place.volatile

@@ -31,6 +31,10 @@ impl Lowerer<'_> {
     pub(super) fn touch(&mut self, cell: Cell) {
         self.writes.push(cell);
         self.note_change(cell, &[]);
+        self.put_out_of_step(cell);
+    }
+
+    pub(super) fn put_out_of_step(&mut self, cell: Cell) {
         if self.cells.parent(cell).is_none() {
             return;
         }
@@ -240,7 +244,7 @@ impl Lowerer<'_> {
                     self.confirm(&place);
                 }
                 self.ops.push(Op::Copy { to: cell, from: place.cell });
-                if !place.can_change() {
+                if place.is_shared() {
                     self.ops.push(Op::Waive(cell));
                 }
                 self.vacate(&place, span);
@@ -327,7 +331,8 @@ impl Lowerer<'_> {
             if matches!(head.ty.shape, Shape::Object(..)) {
                 self.know_extents(&head);
             }
-            let access = if pointer == Pointer::Shared { Access::Frozen } else { head.access };
+            let is_frozen = pointer == Pointer::Shared || place.access == Access::Frozen;
+            let access = if is_frozen { Access::Frozen } else { Access::Writable };
             return Value::At(Place {
                 ty: target.clone(),
                 access,

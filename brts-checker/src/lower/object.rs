@@ -1,9 +1,10 @@
 //! Objects: what is known of every one, and how a literal makes one (T-new, T-new-Dep).
 
 use brts_solver::{Formula, Int, Linear};
-use syn::{Expr, ExprStruct, Path};
+use syn::{Expr, ExprStruct, FieldValue, Path};
 
 use super::Lowerer;
+use super::block::configuration;
 use super::cells::Cell;
 use super::duty::Duty;
 use super::machine::Addition;
@@ -133,13 +134,15 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn struct_literal(&mut self, expr: &Expr, literal: &ExprStruct) -> Value {
-        let exprs = || literal.fields.iter().map(|field| &field.expr);
         let ty = if literal.qself.is_none() { self.types.path(&literal.path) } else { Ty::UNKNOWN };
         let Shape::Object(id, _) = ty.shape else {
-            return self.unknown_operands(exprs().chain(literal.rest.as_deref()));
+            for (value, field) in self.field_values(literal).into_iter().zip(&literal.fields) {
+                self.consume(value, span_of(&field.expr));
+            }
+            return self.unknown_operands(literal.rest.as_deref());
         };
         let mut fields = Vec::new();
-        for (field, value) in literal.fields.iter().zip(self.operands(exprs())) {
+        for (field, value) in literal.fields.iter().zip(self.field_values(literal)) {
             let declared = self
                 .library
                 .protocol(id)
@@ -170,6 +173,23 @@ impl Lowerer<'_> {
             None => {}
         }
         self.object_literal(ty, fields, expr)
+    }
+
+    fn field_values(&mut self, literal: &ExprStruct) -> Vec<Value> {
+        if literal.fields.iter().all(|field| field.attrs.is_empty()) {
+            return self.operands(literal.fields.iter().map(|field| &field.expr));
+        }
+        let value_of = |field: &FieldValue| match configuration(&field.attrs) {
+            None => {
+                let value = self.expr(&field.expr);
+                self.own(value)
+            }
+            condition => {
+                self.configured(condition, |this| drop(this.unknown_operands([&field.expr])));
+                Value::Opaque
+            }
+        };
+        literal.fields.iter().map(value_of).collect()
     }
 
     /// An object made from its fields.

@@ -113,7 +113,7 @@ impl Lowerer<'_> {
                 Some(Step::Nth(index.index as usize))
             }
             (Shape::Object(id, _), _) if self.library.protocol(*id).fields.is_empty() => {
-                return Value::Opaque;
+                return self.through_deref(&name, usage);
             }
             (Shape::Object(id, _), _) => {
                 self.library.protocol(*id).field(&name).map(|index| Step::Field(*id, index))
@@ -123,9 +123,26 @@ impl Lowerer<'_> {
             }
             _ => None,
         };
-        let Some(step) = step else { return self.overloaded(base, usage, field.member.span()) };
+        let Some(step) = step else {
+            self.overloaded(base, usage, field.member.span());
+            return self.through_deref(&name, usage);
+        };
         self.confirm_layer(&base);
         Value::At(self.part(&base, step))
+    }
+
+    /// A field that is not known to be the base's own. It may be one that another type's invariant mentions.
+    fn through_deref(&mut self, name: &str, usage: Usage) -> Value {
+        let Some(ty) = self.owner_of_field(name).filter(|_| usage == Usage::Write) else {
+            return Value::Opaque;
+        };
+        let id = ty.object().expect("only a checked type has an invariant");
+        let index = self.library.protocol(id).field(name).expect("its invariant mentions the field");
+        let owner = Place {
+            ty: ty.clone(),
+            ..self.fresh(ty.behind(Pointer::Unique), Source::Forgotten, Witness::None)
+        };
+        Value::At(self.part(&Place { temporary: false, ..owner }, Step::Field(id, index)))
     }
 
     /// A field of a type that is not checked. Its own type is unknown, but it keeps its value like any other.

@@ -48,6 +48,12 @@ impl Lowerer<'_> {
             let outcomes: Vec<_> = edges.iter().map(|edge| self.outcome_of(edge, result)).collect();
             self.demand_outcome(&edges, &outcomes, result, span);
         }
+        if let Some(this) =
+            self.signature.own_cell().filter(|_| self.role.moves_self && contract.may_lose_self())
+        {
+            let is_matched = !fill(&contract.unmatched(), &self.signature.terms);
+            self.when(is_matched, |lowerer| lowerer.ops.push(Op::Waive(this)));
+        }
         for step in edges.iter().flat_map(|edge| &edge.moves) {
             let Some(object) = step.to.as_ref().and_then(|to| self.cell_at_exit(to, result)) else {
                 continue;

@@ -58,6 +58,7 @@ impl Lowerer<'_> {
         let anchor = self.anchor;
         self.scopes.push(Scope::default());
         let result = build(self);
+        self.confirm_constants();
         self.leave(self.scopes.len() - 1, end, &Formula::FALSE);
         self.scopes.pop();
         self.anchor = anchor;
@@ -226,6 +227,13 @@ impl Lowerer<'_> {
         Value::At(place)
     }
 
+    /// Confirms the constants that types and formulas have just relied on, where their names mean the same.
+    pub(super) fn confirm_constants(&mut self) {
+        for constant in self.library.take_relied_constants() {
+            self.assumed.push(Edit::Probe(self.nearest_anchor(), Probe::constant(&constant, self.here())));
+        }
+    }
+
     /// Forgets which constants the paths name, and returns what was known. No item can hide a const generic.
     pub(super) fn hide_constants(&mut self) -> Vec<(String, Place)> {
         let (outer, generics) = (self.globals.clone(), self.types.generics);
@@ -262,11 +270,15 @@ impl Lowerer<'_> {
         match extent {
             Extent::Unknown => None,
             Extent::Literal(value) => Some(Int::from(*value).into()),
-            Extent::Named(name) => {
-                let value = self.global(&syn::parse_str(name).ok()?);
-                self.peek_int(&value).map(|number| number.term)
-            }
+            // The type may have been written where the name means another constant.
+            Extent::Named(name) if self.survey.may_declare(name) => None,
+            Extent::Named(name) => self.constant_term(name),
         }
+    }
+
+    pub(super) fn constant_term(&mut self, name: &str) -> Option<Linear> {
+        let value = self.global(&syn::parse_str(name).ok()?);
+        self.peek_int(&value).map(|number| number.term)
     }
 }
 

@@ -1,5 +1,6 @@
 //! What lowering must know of a whole body before it starts.
 
+use quote::ToTokens;
 use syn::visit::Visit;
 use syn::{Block, Expr, ExprAssign};
 
@@ -22,6 +23,8 @@ pub struct Survey {
     pub defines_macros: bool,
     /// The functions that it defines, which hide those of the same name.
     pub functions: Vec<String>,
+    /// The names of the constants that it defines, and the words in its imports.
+    declared: Vec<String>,
     /// It lets a literal wrap around.
     pub wraps_literals: bool,
     /// Some protocol has accepting states or tied fields, so cells need checks when they go out of sight.
@@ -43,6 +46,10 @@ impl Survey {
             && !self.defines_macros
             && !self.rebound.iter().any(|known| known == name || known == "ref mut")
             && self.receivers.iter().all(|(receiver, method)| receiver != name || is_known(method))
+    }
+
+    pub fn may_declare(&self, constant: &str) -> bool {
+        self.declared.iter().any(|name| name == constant)
     }
 
     fn note_target(&mut self, target: &Expr) {
@@ -90,8 +97,13 @@ impl Visit<'_> for Survey {
 
     fn visit_item(&mut self, item: &syn::Item) {
         self.defines_macros |= matches!(item, syn::Item::Macro(_));
-        if let syn::Item::Fn(function) = item {
-            self.functions.push(name_of(&function.sig.ident));
+        match item {
+            syn::Item::Fn(function) => self.functions.push(name_of(&function.sig.ident)),
+            syn::Item::Const(constant) => self.declared.push(name_of(&constant.ident)),
+            syn::Item::Use(import) => {
+                self.declared.extend(words(&import.to_token_stream().to_string()).map(str::to_owned))
+            }
+            _ => {}
         }
     }
 

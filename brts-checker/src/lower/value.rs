@@ -199,13 +199,22 @@ impl Place {
 
     /// Whether code that is given this place, or a reference to it, may change what the cell holds.
     pub fn can_change(&self) -> bool {
-        self.access != Access::Frozen && !(self.ty.sure && self.ty.pointer() == Some(Pointer::Shared))
+        self.access != Access::Frozen && (self.reassignable || !self.is_shared())
+    }
+
+    /// Whether what the cell holds belongs to other code, which has only lent it.
+    pub fn is_shared(&self) -> bool {
+        self.access == Access::Frozen || (self.ty.sure && self.ty.pointer() == Some(Pointer::Shared))
     }
 }
 
 impl Iter {
     pub fn new(start: Linear, end: Linear, item: Item, exact: bool) -> Iter {
         Iter { start, end, item, exact, drains: None, mapped: None }
+    }
+
+    pub fn has(&self, position: Var) -> Formula {
+        Formula::and([Formula::le(&self.start, position), Formula::lt(position, &self.end)])
     }
 }
 

@@ -141,6 +141,11 @@ impl Contract {
         self.owner.filter(|owner| self.is_method && self.parameters[0].ty.object() == Some(*owner))
     }
 
+    /// Whether it takes `self` by value, and some result has no edge that says what becomes of it.
+    pub fn may_lose_self(&self) -> bool {
+        self.partial && self.receiver().is_some() && self.parameters[0].ty.pointer().is_none()
+    }
+
     /// Whether the move is one of the function's own protocol: that of `self`, or of the object that it makes.
     pub fn is_own(&self, step: &Move) -> bool {
         self.owner == Some(step.protocol)

@@ -235,6 +235,15 @@ impl Ty {
         }
     }
 
+    /// Whether a `&mut` may be among its parts.
+    pub fn may_hold_unique(&self) -> bool {
+        match self.shape {
+            Shape::Pointer(Pointer::Unique, _) | Shape::Unknown | Shape::Object(..) => true,
+            Shape::Pointer(Pointer::Shared, _) => false,
+            _ => self.parts().into_iter().any(Ty::may_hold_unique),
+        }
+    }
+
     pub fn parts(&self) -> Vec<&Ty> {
         match &self.shape {
             Shape::Tuple(parts) => parts.iter().collect(),
@@ -283,6 +292,24 @@ impl Ty {
             }
             _ => {}
         }
+    }
+
+    /// Takes in the type of one more branch. A pointer to an array may become one to a slice on the way.
+    pub fn join(&mut self, other: &Ty) {
+        let mut other = other.clone();
+        other.rewrite(&mut |part| {
+            if let Shape::Pointer(_, target) = &mut part.shape
+                && let Shape::Sequence(kind @ Sequence::Array(_), _) = &mut target.shape
+            {
+                *kind = Sequence::Array(Extent::Unknown);
+            }
+        });
+        if let (Shape::Pointer(_, own), Shape::Pointer(_, target)) = (&mut self.shape, &other.shape)
+            && matches!(target.shape, Shape::Sequence(Sequence::Slice | Sequence::Str, _))
+        {
+            **own = target.clone().doubted();
+        }
+        self.refine(&other);
     }
 
     /// The same type with no layer taken as certain.

@@ -176,7 +176,7 @@ impl Lowerer<'_> {
                 self.lend(place.cell, method.span);
                 let guess =
                     self.new_guess(Evidence { doubtful, ..method.pin(&place.ty, false, View::ReadOnly) });
-                self.needs(Some(guess), place.cell);
+                self.spared_if(guess, place.cell);
             }
             (Value::Tuple(_) | Value::Variant(_), _) if as_ident(&method.call.receiver).is_none() => {
                 self.consume(receiver.clone(), method.span);

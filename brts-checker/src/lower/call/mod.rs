@@ -164,7 +164,7 @@ impl Lowerer<'_> {
                     let guess =
                         self.new_guess(Evidence::of(Edit::Rewrite(Node::of(argument), Rewrite::Share)));
                     self.lend(place.cell, span_of(argument));
-                    self.needs(Some(guess), place.cell);
+                    self.spared_if(guess, place.cell);
                 }
                 _ => self.consume(value, span_of(argument)),
             }

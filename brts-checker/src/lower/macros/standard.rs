@@ -114,7 +114,7 @@ impl Lowerer<'_> {
                 for variable in &named {
                     variable.value.for_each_place(&mut |place| {
                         if place.can_change() {
-                            this.scramble(place.cell);
+                            this.spoil(place.cell);
                         }
                     });
                 }

@@ -35,13 +35,7 @@ impl Lowerer<'_> {
         let named = self.named_by(call.tokens.clone());
         self.spare_others(call, &named);
         let visible = Visible::of(call.tokens.clone());
-        if let Some(index) = visible.index.filter(|_| self.function.check_bounds) {
-            self.errors.at(
-                index,
-                format!("`check_bounds` cannot see into `{name}!`: take the element out before the macro"),
-            );
-        }
-        // Forgetting an object leaves its invariant known, so a macro that can see a tied field may only read.
+        self.refuse_hidden(&visible, &name);
         let sees_tied = visible.members.iter().any(|member| self.owner_of_field(member).is_some());
         for variable in &named {
             if is_logging && self.is_in_reach(variable) {
@@ -52,14 +46,8 @@ impl Lowerer<'_> {
             } else {
                 self.expose(&variable.value, span);
             }
-            if sees_tied && !variable.value.ty().is_copy() {
-                match self.probed(Probe::Holds(call.clone(), variable.ident.clone()), false) {
-                    Some(guess) => self.rely_on(guess),
-                    None => self.errors.at(
-                        span,
-                        "move this macro out of the condition: it sees a field that the invariant mentions",
-                    ),
-                }
+            if sees_tied {
+                self.demand_read_only(call, variable);
             }
         }
         match position {
@@ -87,14 +75,38 @@ impl Lowerer<'_> {
         if self.frame().is_async && !is_logging || visible.members.iter().any(|member| member == "await") {
             self.suspend(span);
         }
+        self.macro_exits(call, &name, span);
+        Value::Opaque
+    }
+
+    /// Refuses what would need a proof inside the macro.
+    fn refuse_hidden(&mut self, visible: &Visible, name: &str) {
+        if let Some(index) = visible.index.filter(|_| self.function.check_bounds) {
+            self.errors.at(
+                index,
+                format!("`check_bounds` cannot see into `{name}!`: take the element out before the macro"),
+            );
+        }
         if let Some(literal) = visible.literals.iter().find(|name| self.has_tied_fields(name)) {
             self.errors.at(
                 literal.span(),
                 format!("the checker cannot see into `{name}!`: make this object before the macro"),
             );
         }
-        self.macro_exits(call, &name, span);
-        Value::Opaque
+    }
+
+    /// Forgetting an object leaves its invariant known, so a macro that can see a tied field may only read.
+    fn demand_read_only(&mut self, call: &Macro, variable: &Variable) {
+        if variable.value.ty().is_copy() {
+            return;
+        }
+        match self.probed(Probe::Holds(call.clone(), variable.ident.clone()), false) {
+            Some(guess) => self.rely_on(guess),
+            None => self.errors.at(
+                call.path.span(),
+                "move this macro out of the condition: it sees a field that the invariant mentions",
+            ),
+        }
     }
 
     fn has_tied_fields(&self, name: &Ident) -> bool {
@@ -126,7 +138,7 @@ impl Lowerer<'_> {
         variable.value.for_each_place(&mut |place| cells.extend(place.can_change().then_some(place.cell)));
         if !cells.is_empty() {
             let guess = self.probed(Probe::Holds(call.clone(), variable.ident.clone()), doubtful);
-            self.guessing(guess, |_| {}, |this| cells.iter().for_each(|cell| this.scramble(*cell)));
+            self.guessing(guess, |_| {}, |this| cells.iter().for_each(|cell| this.spoil(*cell)));
         }
     }
 
@@ -280,6 +292,9 @@ impl Lowerer<'_> {
             })
             .ok()?;
         let arguments = Arguments { exprs: vec![condition], repeats: false, pattern: None };
+        let visible = Visible::of(rest.clone());
+        self.refuse_hidden(&visible, "ensure");
+        let sees_tied = visible.members.iter().any(|member| self.owner_of_field(member).is_some());
         let mut failing = call.clone();
         if !rest.is_empty() {
             failing.tokens = quote::quote!(false, #rest);
@@ -289,6 +304,9 @@ impl Lowerer<'_> {
             for variable in this.named_by(failing.tokens.clone()) {
                 this.lend_value(&variable.value, span);
                 this.spare(&failing, &variable, true);
+                if sees_tied {
+                    this.demand_read_only(&failing, &variable);
+                }
             }
             this.macro_exits(&failing, "ensure", span);
             this.assume(Formula::FALSE);

@@ -130,7 +130,7 @@ impl Lowerer<'_> {
             Pat::TupleStruct(it) if it.qself.is_none() => {
                 self.walk_path(&it.path, Some(&it.elems), value, mode, walk)
             }
-            Pat::Struct(it) if it.qself.is_none() => {
+            Pat::Struct(it) if it.qself.is_none() && it.fields.iter().all(|field| field.attrs.is_empty()) => {
                 let fields = it.fields.iter().map(|field| (member_name(&field.member), &*field.pat));
                 self.walk_struct(&it.path, fields.collect(), value, mode, walk)
             }

@@ -133,6 +133,19 @@ impl Resolver<'_> {
             Some(dirty) => Stmt::If(Formula::le(dirty.var(), 0), vec![Stmt::Assume(tied)], Vec::new()),
             None => Stmt::Assume(tied),
         }));
+        // With some const generics no object may exist at all, which says nothing of a variant that is not there.
+        if protocol.extents().next().is_some() {
+            for (whole, step) in self.cells.ancestors(object).collect::<Vec<_>>() {
+                if matches!(step, Step::Success | Step::Failure) {
+                    let succeeded = Formula::ge(self.cells.leaf(whole, Step::Tag), 1);
+                    block = vec![Stmt::If(
+                        succeeded.iff(Formula::Bool(step == Step::Success)),
+                        block,
+                        Vec::new(),
+                    )];
+                }
+            }
+        }
         self.knowledge.insert(ghost, (detail, block));
     }
 }

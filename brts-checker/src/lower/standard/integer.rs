@@ -124,7 +124,7 @@ impl Lowerer<'_> {
             this.havoc(flag);
             receiver.for_each_place(&mut |place| {
                 if place.can_change() && !place.temporary {
-                    this.scramble(place.cell);
+                    this.spoil(place.cell);
                 }
             });
         });
@@ -267,11 +267,12 @@ impl Lowerer<'_> {
         let guess = self.claim(&payload, Claim::Int(None), true);
         let converted = self.fresh(Ty::UNKNOWN, Source::Forgotten, payload);
         let var = self.cells.leaf(converted.cell, Step::Int);
-        self.assign_guessed(guess, var, number.term);
+        let succeeded = if is_fallible { Formula::ge(self.arbitrary(), 1) } else { Formula::TRUE };
+        self.when(succeeded.clone(), |this| this.assign_guessed(guess, var, number.term));
         if !is_fallible {
             return Value::At(converted);
         }
-        Value::variant(false, Formula::ge(self.arbitrary(), 1), Value::At(converted), Value::Opaque)
+        Value::variant(false, succeeded, Value::At(converted), Value::Opaque)
     }
 
     /// `u64::from(value)` or `u64::try_from(value)`, given what confirms that the function is that one.

@@ -7,6 +7,7 @@ use syn::Expr;
 use crate::expand::View;
 use crate::lower::Lowerer;
 use crate::lower::call::Method;
+use crate::lower::guess::Evidence;
 use crate::lower::op::Source;
 use crate::lower::value::{Item, Iter, Place, Value, Witness};
 use crate::model::{Claim, IntTy, Pointer, Sequence, Shape, Step, Ty};
@@ -71,7 +72,12 @@ impl Lowerer<'_> {
             Item::Number { offset, slope, ty } => Value::int(offset.add_scaled(slope, &position.into()), *ty),
             Item::Element(ty, Source::Forgotten) if ty.is_unknown() => Value::Opaque,
             Item::Element(ty, source) => Value::At(self.fresh(ty.clone().doubted(), *source, Witness::None)),
-            Item::Among(iter) => self.any_item(iter),
+            Item::Among(iter) => {
+                // At a loop's head there may be none.
+                let position = self.arbitrary();
+                self.assume(Formula::lt(&iter.start, &iter.end).implies(iter.has(position)));
+                self.item(&iter.item, position)
+            }
             Item::Chunk(ty, least, most) => {
                 let length = if least == most { least.clone() } else { self.arbitrary().into() };
                 self.assume(Formula::and([Formula::le(least, &length), Formula::le(&length, most)]));
@@ -85,7 +91,7 @@ impl Lowerer<'_> {
 
     pub(super) fn any_item(&mut self, iter: &Iter) -> Value {
         let position = self.arbitrary();
-        self.assume(Formula::and([Formula::le(&iter.start, position), Formula::lt(position, &iter.end)]));
+        self.assume(iter.has(position));
         self.item(&iter.item, position)
     }
 
@@ -215,13 +221,12 @@ impl Lowerer<'_> {
                 let finished = iter.mapped.filter(|_| is_direct).map(|position| Formula::ge(position, end));
                 let collection = self.fresh(ty, Source::Forgotten, witness);
                 let length = self.cells.leaf(collection.cell, Step::Len);
-                self.guessing(
-                    guess,
-                    |this| {
-                        this.assume(Formula::and([Formula::equal(length, count)].into_iter().chain(finished)))
-                    },
-                    |_| {},
-                );
+                let pin = self.new_guess(Evidence {
+                    doubtful: true,
+                    ..method.pin(&Ty::UNKNOWN, false, View::Collecting)
+                });
+                let fact = Formula::and([Formula::equal(length, count)].into_iter().chain(finished));
+                self.guessing(guess, |this| this.promised(pin, fact), |_| {});
                 return Some(Value::At(collection));
             }
             _ => return None,

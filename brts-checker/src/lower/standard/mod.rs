@@ -12,6 +12,7 @@ mod table;
 
 use super::Lowerer;
 use super::call::{Method, pointers};
+use super::duty::Duty;
 use super::op::{Op, Source};
 use super::value::{Place, Value, Witness};
 use crate::expand::View;
@@ -82,6 +83,9 @@ impl Lowerer<'_> {
         if copies {
             self.ops.push(Op::Copy { to, from });
             self.needs(Some(guess), clone.cell);
+            if let Some(duty) = self.track_duty(clone.cell, self.library.protocol(id)) {
+                self.assign(duty.var(), Duty::Settle);
+            }
         }
         // With no `Clone` at all, the call clones the reference.
         self.needs(Some(guess), receiver.cell);

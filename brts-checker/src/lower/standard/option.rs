@@ -102,7 +102,12 @@ impl Lowerer<'_> {
             ("take" | "replace", new) => {
                 let Value::At(place) = receiver else { unreachable!("only a place is taken by `&mut`") };
                 let new = new.map(|new| self.expr(new)).map(|new| self.own(new));
-                let taken = self.payload(success);
+                // Even a `&mut` cannot stay an alias of the cell that is about to be overwritten.
+                let taken = if matches!(success, Value::At(_)) {
+                    Value::At(self.materialise(success))
+                } else {
+                    success
+                };
                 self.touch(place.cell);
                 let tag = self.cells.leaf(place.cell, Step::Tag);
                 self.ops.push(Op::Clear(place.cell));
@@ -236,6 +241,9 @@ impl Lowerer<'_> {
             self.expr(argument)
         };
         let value = self.own(value);
+        if method.name == "then_some" && value.ty().pointer() != Some(Pointer::Unique) {
+            self.when(!&holds, |this| this.consume(value.clone(), method.span));
+        }
         Some(Value::option(holds, value))
     }
 
@@ -282,7 +290,9 @@ impl Lowerer<'_> {
         let right = |this: &mut Self| this.set_flag(tag, succeeded);
         self.guessing(guess, right, |this| {
             this.havoc(tag);
-            receiver.for_each_place(&mut |place| this.scramble(place.cell));
+            receiver.for_each_place(&mut |place| {
+                if place.can_change() { this.spoil(place.cell) } else { this.scramble(place.cell) }
+            });
         });
         Some((guess, variant))
     }

@@ -9,7 +9,7 @@ use crate::lower::Lowerer;
 use crate::lower::call::Method;
 use crate::lower::index::Position;
 use crate::lower::op::Source;
-use crate::lower::value::{Item, Place, Value};
+use crate::lower::value::{Access, Item, Place, Value};
 use crate::model::{Claim, IntTy, Pointer, Sequence, Shape, Step, Ty};
 
 impl Lowerer<'_> {
@@ -91,8 +91,8 @@ impl Lowerer<'_> {
         self.guessing(guess, right, |this| {
             this.havoc(before);
             this.havoc(after);
-            if receiver.can_change() {
-                this.scramble(receiver.cell);
+            if receiver.can_change() || (mutable && receiver.access == Access::Writable) {
+                this.spoil(receiver.cell);
             }
         });
         if let Some(other) = emptied {
