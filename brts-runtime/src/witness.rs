@@ -2,11 +2,15 @@
 
 #[cfg(feature = "alloc")]
 use alloc::{
+    borrow::{Cow, ToOwned},
     boxed::Box,
     collections::{BTreeMap, BTreeSet, VecDeque},
     string::String,
     vec::Vec,
 };
+
+use core::iter::Peekable;
+use core::ops::{Deref, DerefMut};
 
 /// A type that no user's expression has.
 pub struct Sealed;
@@ -131,6 +135,7 @@ sequences! {
     [T: ?Sized + Sequence] &T: T::View, T::Element = |inner| T::view(inner);
     [T: ?Sized + Sequence] &mut T: T::View, T::Element = |inner| T::view(inner);
     #[cfg(feature = "alloc")] [T: ?Sized + Sequence] Box<T>: T::View, T::Element = |inner| T::view(inner);
+    #[cfg(feature = "alloc")] [T: ?Sized + Sequence + ToOwned] Cow<'_, T>: T::View, T::Element = |inner| T::view(inner);
     #[cfg(feature = "alloc")] [T] Vec<T>: [T], T = |items| items;
     #[cfg(feature = "alloc")] [T] VecDeque<T>: VecDeque<T>, T = |items| items;
     #[cfg(feature = "alloc")] [K, V] BTreeMap<K, V>: BTreeMap<K, V>, () = |map| map;
@@ -171,6 +176,45 @@ impl<I: Iterator> Collecting<I> {
     #[inline(always)]
     pub fn collect<S: FromIterator<I::Item> + Sequence<Element = I::Item>>(self) -> S {
         self.0.collect()
+    }
+}
+
+/// As [`Collecting`], where each item and the sequence are in an `Option` or a `Result`.
+pub struct TryCollecting<I>(pub I);
+
+impl<I: Iterator<Item: Fallible>> TryCollecting<I> {
+    /// As the iterator's own method.
+    #[inline(always)]
+    pub fn collect<S>(self) -> S
+    where
+        S: FromIterator<I::Item> + Fallible<Success: Sequence<Element = <I::Item as Fallible>::Success>>,
+    {
+        self.0.collect()
+    }
+}
+
+/// Pins `peek` to the standard method.
+#[inline(always)]
+pub const fn peekable<I: Iterator>(iterator: &mut Peekable<I>) -> &mut Peekable<I> {
+    iterator
+}
+
+/// A `&mut` to this coerces to a slice, and to nothing that could change the length.
+pub struct Elements<'a, T>(pub &'a mut [T]);
+
+impl<T> Deref for Elements<'_, T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        self.0
+    }
+}
+
+impl<T> DerefMut for Elements<'_, T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        self.0
     }
 }
 

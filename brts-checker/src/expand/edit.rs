@@ -104,6 +104,10 @@ pub enum Rewrite {
     Checked(Checked),
     /// Gives a method call's receiver the exact type that the inherent method takes, so that no trait's wins.
     Pin(Pin),
+    /// Calls a method by way of `Iterator`, on the receiver or on a `&mut` to it.
+    OfIterator { borrows: bool },
+    /// Lends a `&mut` to a sequence in a way that fits only a parameter which takes a slice.
+    AsSlice,
     /// Confirms that a path names this function.
     IsFunction(TokenStream),
     /// Reborrows a `&mut` as `&`, as the callee's signature would.
@@ -147,6 +151,9 @@ pub enum View {
     Extending,
     /// An iterator whose items become the elements of a sequence, one for one.
     Collecting,
+    /// The same, with each item and the sequence in an `Option` or a `Result`.
+    TryCollecting,
+    Peekable,
     /// Any type, but the method may not take it by `&mut`.
     ReadOnly,
 }

@@ -29,6 +29,22 @@ pub fn rewrite(expr: &mut Expr, rewrite: &Rewrite) {
         }
         (Rewrite::Typestate(member), literal) => return complete_literal(literal, member),
         (Rewrite::Share, reference) => quote_spanned!(generated(reference.span())=> &*#reference),
+        (Rewrite::AsSlice, reference) => {
+            let span = generated(reference.span());
+            let runtime = runtime_path_at(span);
+            quote_spanned!(span=> &mut #runtime::witness::Elements(#reference))
+        }
+        (Rewrite::OfIterator { borrows }, Expr::MethodCall(call)) => {
+            let (span, ExprMethodCall { receiver, method, turbofish, args, .. }) =
+                (generated(call.method.span()), &*call);
+            let family = Ident::new(if method == "rfind" { "DoubleEndedIterator" } else { "Iterator" }, span);
+            let receiver = if *borrows {
+                quote_spanned!(span=> &mut #receiver)
+            } else {
+                unwrapped(receiver).to_token_stream()
+            };
+            quote_spanned!(span=> ::core::iter::#family::#method #turbofish(#receiver, #args))
+        }
         (Rewrite::Diverges, call) => quote_spanned!(generated(call.span())=> (match #call {})),
         (Rewrite::OneType, Expr::Binary(ExprBinary { left, op, right, .. })) => {
             let span = generated(op.span());
@@ -165,6 +181,8 @@ fn pinned(call: &mut ExprMethodCall, pin: &Pin) -> Option<TokenStream> {
         View::Sequence => quote_spanned!(span=> #runtime::witness::Sequence::view(#borrow)),
         View::Extending => quote_spanned!(span=> #runtime::witness::Extending(#borrow)),
         View::Collecting => quote_spanned!(span=> #runtime::witness::Collecting(#receiver)),
+        View::TryCollecting => quote_spanned!(span=> #runtime::witness::TryCollecting(#receiver)),
+        View::Peekable => quote_spanned!(span=> #runtime::witness::peekable(#borrow)),
         View::ReadOnly => quote_spanned!(span=> (*#borrow)),
     });
     let is_movable =

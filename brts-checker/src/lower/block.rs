@@ -99,6 +99,9 @@ impl Lowerer<'_> {
             Expr::Match(it) => self.match_arms(it, sink),
             Expr::Loop(it) => self.plain_loop(expr, it, sink),
             _ => {
+                if matches!(sink, Sink::Return(_)) {
+                    self.expect_result(expr);
+                }
                 let value = self.unconditional_expr(expr, Usage::Read);
                 self.deliver(value, sink, span_of(expr));
             }
@@ -231,8 +234,8 @@ impl Lowerer<'_> {
         let Some(init) = &local.init else {
             return self.declare_unset(pattern, annotation.unwrap_or(Ty::UNKNOWN), anchor);
         };
-        let default = annotation.as_ref().and_then(|ty| self.default_of(&init.expr, ty));
-        let value = default.unwrap_or_else(|| self.scrutinee(&init.expr, [pattern]));
+        annotation.iter().for_each(|ty| self.expect(&init.expr, ty));
+        let value = self.scrutinee(&init.expr, [pattern]);
         let value = match &annotation {
             Some(ty) => self.annotated(value, ty, pattern, span),
             None => value,

@@ -67,6 +67,7 @@ impl Lowerer<'_> {
         match &it.expr {
             Some(value) if is_branching(value) => self.expr_into(value, Sink::Return(Some(span))),
             Some(value) => {
+                self.expect_result(value);
                 let value = self.expr(value);
                 self.deliver(value, Sink::Return(Some(span)), span);
             }

@@ -7,10 +7,11 @@ use syn::{BinOp, Expr, ExprPath, ExprRange, ExprTry, Lit, PointerMutability, Ran
 use super::Lowerer;
 use super::block::configuration;
 use super::enums::is_variant;
+use super::iter::{Item, Iter};
 use super::macros::Position;
 use super::op::{Op, Source};
 use super::place::Usage;
-use super::value::{Access, Item, Iter, Number, Place, Value, Witness};
+use super::value::{Access, Number, Place, Value, Witness};
 use crate::model::{Claim, Extent, IntTy, Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::{attributes, name_of, span_of, unwrapped};
 

@@ -31,7 +31,7 @@ pub struct Evidence {
 #[derive(Clone, Copy)]
 pub struct Guess {
     id: GuessId,
-    doubtful: bool,
+    pub doubtful: bool,
 }
 
 impl Lowerer<'_> {

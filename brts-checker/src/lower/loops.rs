@@ -10,6 +10,7 @@ use syn::{
 use super::Lowerer;
 use super::block::Sink;
 use super::condition::Exit;
+use super::iter::Item;
 use super::op::Op;
 use super::pattern::Refutable;
 use super::scope::context;
@@ -109,13 +110,18 @@ impl Lowerer<'_> {
 
     pub(super) fn for_loop(&mut self, expr: &Expr, it: &ExprForLoop) {
         let span = it.for_token.span;
-        let source = self.expr(&it.expr);
+        let source = self.iterable(&it.expr);
         let iter = self.iterator(source, span);
         let position = self.temporary();
         self.assign(position, iter.as_ref().map_or(Linear::from(0), |iter| iter.start.clone()));
+        let previous = self.temporary();
+        if iter.as_ref().is_some_and(|iter| matches!(iter.item, Item::Pair(..))) {
+            self.assign(previous, -1);
+        }
         self.with_exit(span, |this, end| {
             let header = || format!("for {} in {}", spell(&it.pat), spell(&it.expr));
             this.repeat(header, |this| {
+                iter.iter().for_each(|iter| this.doubt_position(iter, position));
                 let mut hints = Vec::new();
                 if it.attrs.iter().any(|attribute| is_ours(attribute.path(), "invariant")) {
                     this.scoped(span, |this| {
@@ -136,6 +142,7 @@ impl Lowerer<'_> {
                 }
                 this.scoped(it.body.brace_token.span.close(), |this| {
                     let item = iter.as_ref().map_or(Value::Opaque, |iter| this.item(&iter.item, position));
+                    iter.iter().for_each(|iter| this.ascend(&iter.item, &item, previous));
                     let matched = this.pattern(&it.pat, item, Refutable::No);
                     this.bind_all(matched.bindings, Some(Anchor::Start(Node::of(&it.body))));
                     this.body(it.label.as_ref(), &it.body, end, Sink::Discard);

@@ -16,15 +16,18 @@ mod contract;
 mod duty;
 mod enums;
 mod exit;
+mod expected;
 mod expr;
 mod formula;
 mod function;
 mod guess;
 mod index;
+mod iter;
 mod loops;
 mod machine;
 mod macros;
 mod memory;
+mod mentions;
 mod object;
 mod op;
 mod pattern;
@@ -38,6 +41,9 @@ mod survey;
 mod update;
 mod value;
 
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+
 use brts_solver::{Formula, Linear, Var};
 use cells::{Cell, Cells};
 pub use function::{Findings, Function, Lowered, lower};
@@ -48,7 +54,7 @@ use proc_macro2::Span;
 
 use crate::expand::{Anchor, Arguments, Edit, Node};
 use crate::ir::{Label, ObligationId, Origin, Stmt};
-use crate::model::{Constant, Library, Role};
+use crate::model::{Constant, Library, Role, Ty};
 use crate::report::Errors;
 use crate::validate::TypeReader;
 
@@ -60,6 +66,11 @@ struct Lowerer<'a> {
     /// Whether to word the obligations. Only a failure needs that.
     explain: bool,
     survey: survey::Survey,
+    /// Few bodies need these.
+    mentions: OnceCell<mentions::Mentions>,
+    expectations: BTreeMap<Node, Ty>,
+    /// The expressions around this point that are about to be iterated.
+    iterated: Vec<Node>,
     /// No trait's method can be called here.
     in_const: bool,
 
@@ -112,6 +123,12 @@ impl Lowerer<'_> {
     /// Where dead code that names no variable can go.
     fn nearest_anchor(&self) -> Anchor {
         self.anchor.unwrap_or(self.function.start())
+    }
+
+    /// `None` if a macro of the body may use any variable.
+    fn mentions(&self) -> Option<&mentions::Mentions> {
+        let search = || mentions::Mentions::of(self.function.body);
+        (!self.survey.defines_macros).then(|| self.mentions.get_or_init(search))
     }
 
     fn emit(&mut self, stmt: Stmt) {

@@ -141,21 +141,20 @@ impl Lowerer<'_> {
             }
             return self.unknown_operands(literal.rest.as_deref());
         };
+        for field in &literal.fields {
+            if let Some(index) = self.library.protocol(id).field(&member_name(&field.member)) {
+                self.expect(&field.expr, &self.library.part(&ty, Step::Field(id, index)));
+            }
+        }
+        literal.rest.iter().for_each(|rest| self.expect(rest, &ty));
         let mut fields = Vec::new();
         for (field, value) in literal.fields.iter().zip(self.field_values(literal)) {
-            let declared = self
-                .library
-                .protocol(id)
-                .field(&member_name(&field.member))
-                .map(|it| self.library.part(&ty, Step::Field(id, it)));
-            let value = declared.and_then(|ty| self.default_of(&field.expr, &ty)).unwrap_or(value);
             // A field that may be compiled out is not known to have this value.
             let name = if field.attrs.is_empty() { member_name(&field.member) } else { String::new() };
             let value = if literal.rest.is_some() { self.own(value) } else { value };
             fields.push((name, value));
         }
-        match literal.rest.as_ref().map(|rest| self.default_of(rest, &ty).unwrap_or_else(|| self.expr(rest)))
-        {
+        match literal.rest.as_ref().map(|rest| self.expr(rest)) {
             Some(Value::At(base))
                 if base.ty.object() == Some(id) && !self.library.protocol(id).fields.is_empty() =>
             {

@@ -6,7 +6,8 @@ use syn::spanned::Spanned;
 use syn::{Expr, ExprField, Member};
 
 use super::Lowerer;
-use super::guess::Evidence;
+use super::guess::{Evidence, Guess};
+use super::iter::Item;
 use super::op::Source;
 use super::value::{Access, Number, Place, Value, Variant, Witness};
 use crate::ir::Stmt;
@@ -91,6 +92,11 @@ impl Lowerer<'_> {
                 }
                 self.discard(Value::Tuple(parts), index.span);
                 return self.own(part);
+            }
+            // Of the iterators, only `start..end` has fields.
+            (Value::Iter(range), Member::Named(name)) if name == "start" || name == "end" => {
+                let Item::Number { ty, .. } = range.item else { return Value::Opaque };
+                return Value::int(if name == "start" { range.start } else { range.end }, ty);
             }
             (Value::Opaque, member)
                 if usage == Usage::Write && self.owner_of_field(&member_name(member)).is_some() =>
@@ -310,13 +316,17 @@ impl Lowerer<'_> {
     /// The length of a value, if it can be a standard sequence.
     pub(super) fn length(&mut self, value: &Value) -> Option<Linear> {
         let Value::At(place) = value else { return None };
+        Some(self.guessed_length(place)?.1)
+    }
+
+    pub(super) fn guessed_length(&mut self, place: &Place) -> Option<(Guess, Linear)> {
         if !matches!(place.ty.head().shape, Shape::Sequence(..) | Shape::Unknown) {
             return None;
         }
         let evidence = self.evidence(place, Some(Claim::Sequence(Sequence::Any)))?;
         let (guess, var) = (self.new_guess(evidence), self.cells.leaf(place.cell, Step::Len));
         self.guessing(guess, |_| {}, |this| this.havoc(var));
-        Some(self.peek_length(place))
+        Some((guess, self.peek_length(place)))
     }
 
     /// A place that has no pointers left, as an `Option` or a `Result`. Its tag means that only if it is one.

@@ -141,6 +141,13 @@ impl Lowerer<'_> {
             Value::Int(Number { ref term, sure: true, .. }) if !mutable && term.as_constant().is_some() => {
                 value
             }
+            Value::Iter(iter)
+                if mutable
+                    && self.mentions().is_some_and(|it| it.is_only_iterated(&name_of(ident)))
+                    && iter.exact =>
+            {
+                self.cursor(*iter)
+            }
             Value::At(_) | Value::Tuple(_) | Value::Variant(_) | Value::Iter(_) if !mutable => {
                 self.own(value)
             }

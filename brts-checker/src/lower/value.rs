@@ -1,9 +1,9 @@
 //! What an expression evaluates to.
 
-use brts_solver::{Formula, Int, Linear, Var};
+use brts_solver::{Formula, Linear};
 
 use super::cells::Cell;
-use super::op::Source;
+use super::iter::Iter;
 use crate::model::{IntTy, Pointer, Projection, Shape, Ty};
 
 #[derive(Clone)]
@@ -77,37 +77,6 @@ pub enum Witness {
         /// How many `&` and `&mut` the place's type has that the subject's has not.
         borrows: usize,
     },
-}
-
-/// An iterator that yields one item for each position in `start..end`.
-#[derive(Clone)]
-pub struct Iter {
-    pub start: Linear,
-    pub end: Linear,
-    pub item: Item,
-    /// Otherwise it may stop early.
-    pub exact: bool,
-    /// The sequence that it drains, whose length is unspecified if the iterator is leaked.
-    pub drains: Option<Cell>,
-    /// If it is a `map`, the position up to which its closure has been called.
-    pub mapped: Option<Var>,
-}
-
-#[derive(Clone)]
-pub enum Item {
-    /// `offset + slope * position`.
-    Number {
-        offset: Linear,
-        slope: Int,
-        ty: Option<IntTy>,
-    },
-    /// An arbitrary value of this type.
-    Element(Ty, Source),
-    /// A reference of this type to a slice, whose length is at least the first and at most the second.
-    Chunk(Ty, Linear, Linear),
-    Pair(Box<Item>, Box<Item>),
-    /// Any item of this iterator.
-    Among(Box<Iter>),
 }
 
 impl Value {
@@ -205,16 +174,6 @@ impl Place {
     /// Whether what the cell holds belongs to other code, which has only lent it.
     pub fn is_shared(&self) -> bool {
         self.access == Access::Frozen || (self.ty.sure && self.ty.pointer() == Some(Pointer::Shared))
-    }
-}
-
-impl Iter {
-    pub fn new(start: Linear, end: Linear, item: Item, exact: bool) -> Iter {
-        Iter { start, end, item, exact, drains: None, mapped: None }
-    }
-
-    pub fn has(&self, position: Var) -> Formula {
-        Formula::and([Formula::le(&self.start, position), Formula::lt(position, &self.end)])
     }
 }
 

@@ -176,6 +176,12 @@ impl Ty {
         Ty::sure(Shape::Pointer(pointer, Box::new(self)))
     }
 
+    /// A guess of `[u8; count]`.
+    pub fn bytes(count: u32) -> Ty {
+        let byte = Ty::guessed(Shape::Int(Some(IntTy::U8)));
+        Ty::guessed(Shape::Sequence(Sequence::Array(Extent::Literal(count.into())), Box::new(byte)))
+    }
+
     /// How many types this one is made of, itself included.
     pub fn size(&self) -> usize {
         1 + match &self.shape {
@@ -323,6 +329,26 @@ impl Ty {
         self.map_extents(&|extent| {
             if let Extent::Named(name) = extent { value_of(name) } else { extent.clone() }
         })
+    }
+
+    /// Guesses the extents that are unknown from the type that is expected. Returns whether there were any.
+    pub fn infer_extents(&mut self, expected: &Ty) -> bool {
+        let (own, given) = match (&mut self.shape, &expected.shape) {
+            (Shape::Option(own) | Shape::Result(own, _), Shape::Option(given) | Shape::Result(given, _)) => {
+                return own.infer_extents(given);
+            }
+            (Shape::Sequence(Sequence::Array(own), _), Shape::Sequence(Sequence::Array(given), _)) => {
+                (std::slice::from_mut(own), std::slice::from_ref(given))
+            }
+            (Shape::Object(_, own), Shape::Object(_, given)) => (&mut own[..], &given[..]),
+            _ => return false,
+        };
+        let is_open = own.len() == given.len() && own.contains(&Extent::Unknown) && own != given;
+        if is_open {
+            own.clone_from_slice(given);
+            self.sure = false;
+        }
+        is_open
     }
 
     pub fn without_extents(self) -> Ty {

@@ -4,6 +4,7 @@ mod annotations;
 mod edge;
 mod options;
 mod syntax;
+mod walk;
 
 pub use annotations::{Annotations, is_ours, take_attribute};
 pub use edge::{After, Before, EdgeSyntax, MoveSyntax, TypestateSyntax, UpdateSyntax};
@@ -12,3 +13,4 @@ pub use syntax::{
     as_ident, attributes, attributes_mut, member_name, name_of, path_names, span_of, statement_attributes,
     unwrapped, words,
 };
+pub use walk::{Next, Syntax};

@@ -10,7 +10,8 @@ use crate::model::{Claim, IntTy, Shape, Step};
 
 impl Lowerer<'_> {
     pub(in crate::lower) fn cast(&mut self, expr: &Expr, cast: &ExprCast) -> Value {
-        let (value, target) = (self.expr(&cast.expr), self.types.read(&cast.ty));
+        let value = self.expr(&cast.expr);
+        let target = self.expected(expr).cloned().unwrap_or_else(|| self.types.read(&cast.ty));
         let span = cast.as_token.span;
         let Shape::Int(Some(ty)) = target.shape else {
             let value = self.coerce(value, &target, span);

@@ -84,7 +84,8 @@ impl Lowerer<'_> {
     ) -> Value {
         let (name, arguments) = (name_of(&call.method), call.args.iter().collect::<Vec<_>>());
         let method = Method { expr, call, name: &name, span: call.method.span() };
-        let receiver = self.place_expr(&call.receiver, Usage::Write);
+        let endless = matches!(method.name, "zip" | "take").then(|| self.endless_range(&call.receiver));
+        let receiver = endless.flatten().unwrap_or_else(|| self.place_expr(&call.receiver, Usage::Write));
         let receiver = self.settle_receiver(receiver, &arguments, method.span);
         // A method that is understood takes a `Copy` receiver's value before the arguments can change it.
         let original = receiver.clone();
@@ -123,6 +124,9 @@ impl Lowerer<'_> {
                     parsed.for_each_place(&mut |place| self.name_result(place, expr));
                     parsed
                 }
+                _ if name == "collect" => {
+                    self.guessed_result(self.collected_type(&method), Source::Forgotten, expr)
+                }
                 _ => Value::Opaque,
             }
         });
@@ -160,6 +164,7 @@ impl Lowerer<'_> {
             }
         };
         let mut arguments = vec![Value::At(this)];
+        self.expect_arguments(&call.args, &contract.parameters[1..]);
         arguments.extend(self.operands(&call.args));
         let generics = call.turbofish.as_ref().map_or(Vec::new(), |list| self.generic_extents(list));
         self.invoke(Invocation { contract, expr, span, arguments, qualifier: None, generics, awaited })

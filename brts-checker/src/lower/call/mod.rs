@@ -16,7 +16,7 @@ use super::pattern::standard_variant;
 use super::place::Usage;
 use super::value::{Place, Value};
 use crate::expand::{Edit, Node, Rewrite};
-use crate::model::{Contract, Extent, Pointer, Shape, Sketch, Ty};
+use crate::model::{Contract, Extent, Pointer, Shape, Sketch, Step, Ty};
 use crate::parse::{as_ident, attributes, name_of, path_names, span_of, unwrapped};
 use crate::report::spell;
 
@@ -113,6 +113,7 @@ impl Lowerer<'_> {
             Some(PathArguments::AngleBracketed(list)) => self.generic_extents(list),
             _ => Vec::new(),
         };
+        self.expect_arguments(&call.args, &contract.parameters);
         let arguments = self.operands(&call.args);
         self.invoke(Invocation {
             contract,
@@ -220,6 +221,11 @@ impl Lowerer<'_> {
         }
         let ty = self.types.path(&path.path);
         if matches!(ty.shape, Shape::Object(..)) {
+            let id = ty.object().expect("it is a checked type");
+            for (index, argument) in call.args.iter().enumerate().take(self.library.protocol(id).fields.len())
+            {
+                self.expect(argument, &self.library.part(&ty, Step::Field(id, index)));
+            }
             let fields = self.operands(&call.args).into_iter().enumerate();
             return self.object_literal(
                 ty,

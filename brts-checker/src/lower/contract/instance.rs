@@ -7,7 +7,7 @@ use crate::ir::Stmt;
 use crate::lower::Lowerer;
 use crate::lower::op::Source;
 use crate::lower::value::{Place, Value, Witness};
-use crate::model::{Extent, Root, Sequence, Shape, Site, Slot, Time, Ty};
+use crate::model::{Extent, Root, Sequence, Shape, Site, Slot, Step, Time, Ty};
 
 /// The callee's result type, with its const generics as the arguments and the path fix them.
 fn result_type(invocation: &Invocation) -> Ty {
@@ -45,7 +45,8 @@ fn result_type(invocation: &Invocation) -> Ty {
 impl Lowerer<'_> {
     pub(super) fn instantiate<'c>(&mut self, invocation: Invocation<'c>) -> Instance<'c> {
         let Invocation { contract, span, .. } = invocation;
-        let ty = result_type(&invocation);
+        let mut ty = result_type(&invocation);
+        let is_inferred = self.expected(invocation.expr).is_some_and(|expected| ty.infer_extents(expected));
         let mut arguments = Vec::with_capacity(invocation.arguments.len());
         for (index, value) in invocation.arguments.into_iter().enumerate() {
             let declared = contract.parameters[index].ty.clone().without_extents();
@@ -107,8 +108,23 @@ impl Lowerer<'_> {
             }
         }
         self.know_extents(&call.result);
+        if is_inferred {
+            self.know_inferred_extents(call.result.clone());
+        }
         self.introduce_all(&call, Time::Old);
         call
+    }
+
+    fn know_inferred_extents(&mut self, result: Place) {
+        let result = Place { ty: result.ty.doubted(), ..result };
+        match result.ty.shape {
+            Shape::Option(_) | Shape::Result(..) => {
+                let payload = self.part(&result, Step::Success);
+                self.know_inferred_extents(payload);
+            }
+            Shape::Sequence(..) => drop(self.peek_length(&result)),
+            _ => self.know_extents(&result),
+        }
     }
 
     pub(super) fn introduce_all(&mut self, call: &Instance, time: Time) {

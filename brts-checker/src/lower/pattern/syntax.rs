@@ -1,10 +1,9 @@
 //! What a pattern's syntax alone shows.
 
-use syn::visit::Visit;
-use syn::{Expr, Pat, PatIdent, Path};
+use syn::{Pat, PatIdent, Path};
 
 use crate::lower::enums::is_variant;
-use crate::parse::{name_of, path_names};
+use crate::parse::{Next, Syntax, name_of, path_names};
 use crate::report::spell;
 
 pub fn is_immutable(pattern: &Pat) -> bool {
@@ -21,30 +20,25 @@ pub fn share_a_name(patterns: &[&Pat]) -> bool {
 /// Whether a value may match two alternatives of the pattern. Those that start differently are taken apart only
 /// if they are literals or variants.
 pub fn overlaps(pattern: &Pat) -> bool {
-    struct Finder(bool);
-    impl Visit<'_> for Finder {
-        fn visit_pat_or(&mut self, alternatives: &syn::PatOr) {
-            let head = |case: &Pat| match case {
-                Pat::Lit(literal) => Some(spell(literal)),
-                Pat::Path(syn::PatPath { path, .. })
-                | Pat::TupleStruct(syn::PatTupleStruct { path, .. })
-                | Pat::Struct(syn::PatStruct { path, .. }) => path_names(path)
-                    .pop()
-                    .filter(|name| name.contains(char::is_lowercase) || is_variant(path)),
-                _ => None,
-            };
+    let head = |case: &Pat| match case {
+        Pat::Lit(literal) => Some(spell(literal)),
+        Pat::Path(syn::PatPath { path, .. })
+        | Pat::TupleStruct(syn::PatTupleStruct { path, .. })
+        | Pat::Struct(syn::PatStruct { path, .. }) => {
+            path_names(path).pop().filter(|name| name.contains(char::is_lowercase) || is_variant(path))
+        }
+        _ => None,
+    };
+    let mut overlaps = false;
+    Syntax::Pattern(pattern).walk(&mut |syntax| {
+        if let Syntax::Pattern(Pat::Or(alternatives)) = syntax {
             let heads: Vec<_> = alternatives.cases.iter().map(head).collect();
-            self.0 |=
-                heads.iter().enumerate().any(|(index, head)| head.is_none() || heads[..index].contains(head));
-            syn::visit::visit_pat_or(self, alternatives);
+            overlaps |= heads.iter().enumerate().any(|(i, head)| head.is_none() || heads[..i].contains(head));
         }
-        fn visit_macro(&mut self, _: &syn::Macro) {
-            self.0 = true;
-        }
-    }
-    let mut finder = Finder(false);
-    finder.visit_pat(pattern);
-    finder.0
+        overlaps |= matches!(syntax, Syntax::Macro(_));
+        Next::Enter
+    });
+    overlaps
 }
 
 pub fn has_ref_mut(pattern: &Pat) -> bool {
@@ -53,19 +47,16 @@ pub fn has_ref_mut(pattern: &Pat) -> bool {
 
 /// The identifiers that may bind variables.
 pub(super) fn names_in(pattern: &Pat) -> Vec<&PatIdent> {
-    struct Collector<'p>(Vec<&'p PatIdent>);
-    impl<'p> Visit<'p> for Collector<'p> {
-        fn visit_pat_ident(&mut self, name: &'p PatIdent) {
-            if !is_constant(name) {
-                self.0.push(name);
-            }
-            syn::visit::visit_pat_ident(self, name);
+    let mut names = Vec::new();
+    Syntax::Pattern(pattern).walk(&mut |syntax| {
+        match syntax {
+            Syntax::Expr(_) => return Next::Skip,
+            Syntax::Pattern(Pat::Ident(name)) if !is_constant(name) => names.push(name),
+            _ => {}
         }
-        fn visit_expr(&mut self, _: &'p Expr) {}
-    }
-    let mut collector = Collector(Vec::new());
-    collector.visit_pat(pattern);
-    collector.0
+        Next::Enter
+    });
+    names
 }
 
 /// By Rust's conventions, a name with a capital is a constant or a variant.

@@ -6,14 +6,15 @@ use syn::Expr;
 use crate::expand::View;
 use crate::lower::Lowerer;
 use crate::lower::call::Method;
-use crate::lower::guess::Evidence;
-use crate::lower::value::{Iter, Value};
+use crate::lower::guess::{Evidence, Guess};
+use crate::lower::iter::Iter;
+use crate::lower::value::Value;
 use crate::model::{Pointer, Step, Ty};
 use crate::parse::unwrapped;
 
-/// The methods that take a closure and give no iterator.
-const CONSUMERS: [&str; 9] =
-    ["for_each", "try_for_each", "fold", "try_fold", "all", "any", "find", "find_map", "position"];
+/// The methods that take a closure and `&mut self`, so that a trait's method could win the lookup.
+pub(super) const BORROWERS: [&str; 9] =
+    ["try_for_each", "try_fold", "all", "any", "find", "rfind", "find_map", "position", "rposition"];
 
 impl Lowerer<'_> {
     /// Checks an adaptor's closure. Nothing else can touch what it changes while it lives, and it runs at most
@@ -23,7 +24,9 @@ impl Lowerer<'_> {
             self.unknown_operands([function]);
             return None;
         };
-        let by_reference = matches!(method.name, "inspect" | "filter" | "take_while" | "skip_while" | "find");
+        let by_reference = matches!(method.name, "inspect" | "filter" | "find" | "rfind")
+            || method.name.ends_with("_by_key")
+            || matches!(method.name, "take_while" | "skip_while");
         let arguments = |this: &mut Self, item: Value| {
             let item = if by_reference { this.borrow(item, Pointer::Shared) } else { item };
             if method.name.ends_with("fold") { vec![Value::Opaque, item] } else { vec![item] }
@@ -36,13 +39,7 @@ impl Lowerer<'_> {
             self.closure(closure, &mut any, None);
             return None;
         }
-        // The others take `&mut self`, so a trait's method could win the lookup.
-        let takes_self = matches!(method.name, "for_each" | "fold") || !CONSUMERS.contains(&method.name);
-        let guess = self.new_guess(if takes_self {
-            Evidence::default()
-        } else {
-            method.pin(&Ty::UNKNOWN, true, View::Itself)
-        });
+        let guess = self.standard_call(method, iter);
         let is_eager = matches!(method.name, "for_each" | "try_for_each" | "fold");
         let (position, span) = (self.temporary(), method.span);
         self.assign(position, &iter.start);
@@ -50,6 +47,7 @@ impl Lowerer<'_> {
             this.repeat(
                 || format!("{}(..)", method.name),
                 |this| {
+                    this.doubt_position(iter, position);
                     this.when(Formula::ge(position, &iter.end), |this| this.jump(end));
                     if !is_eager || !iter.exact {
                         let stops = Formula::ge(this.arbitrary(), 1);
@@ -78,5 +76,14 @@ impl Lowerer<'_> {
         });
         self.guessing(guess, |_| {}, |this| this.havoc(position));
         Some(position)
+    }
+
+    /// The guess that a call reaches the method of `Iterator`.
+    pub(super) fn standard_call(&mut self, method: &Method, iter: &Iter) -> Guess {
+        match (iter.is_doubtful(), BORROWERS.contains(&method.name)) {
+            (true, _) => self.iterators_own(method),
+            (false, true) => self.new_guess(method.pin(&Ty::UNKNOWN, true, View::Itself)),
+            (false, false) => self.new_guess(Evidence::default()),
+        }
     }
 }

@@ -9,8 +9,9 @@ use crate::expand::{Edit, Node, Probe, Rewrite, collection_path, runtime_path};
 use crate::ir::Stmt;
 use crate::lower::Lowerer;
 use crate::lower::guess::Evidence;
+use crate::lower::iter::{Item, Iter};
 use crate::lower::op::{Op, Source};
-use crate::lower::value::{Item, Iter, Place, Value, Witness};
+use crate::lower::value::{Place, Value, Witness};
 use crate::model::{Claim, Collection, IntTy, Lock, Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::{path_names, span_of, unwrapped};
 
@@ -47,21 +48,36 @@ impl Lowerer<'_> {
                 self.needs(Some(guess), empty.cell);
                 Value::At(empty)
             }
-            (_, "default", []) if !parent.is_empty() => self.default_of(expr, &self.qualifying_type(path))?,
-            ("iter", "repeat" | "repeat_n", [element, count @ ..])
+            (_, "default", []) if !parent.is_empty() => {
+                let ty = Some(self.qualifying_type(path)).filter(|ty| !ty.is_unknown());
+                self.default_of(expr, call, &ty.or_else(|| self.expected(expr).cloned())?)?
+            }
+            (_, "from_be_bytes" | "from_le_bytes" | "from_ne_bytes", [bytes]) => {
+                let ty = IntTy::named(parent)?;
+                ty.bits.iter().for_each(|bits| self.expect(bytes, &Ty::bytes(bits / 8)));
+                self.unknown_operands(&call.args);
+                self.guessed_result(Ty::guessed(Shape::Int(Some(ty))), Source::Forgotten, expr)
+            }
+            ("Vec" | "VecDeque" | "String", "from_iter", [_]) => {
+                self.unknown_operands(&call.args);
+                self.guessed_result(self.qualifying_type(path), Source::Forgotten, expr)
+            }
+            ("iter", "repeat" | "repeat_n" | "repeat_with" | "once", [element, count @ ..])
                 if count.len() == usize::from(name == "repeat_n") =>
             {
                 let element = self.elements([*element]);
-                let count =
-                    count.first().map(|count| self.expr(count)).and_then(|count| self.peek_int(&count));
+                let element = if name == "repeat_with" { Ty::UNKNOWN } else { element };
+                let count = match count.first().map(|count| self.expr(count)) {
+                    Some(count) => self.peek_int(&count).map_or_else(|| self.natural(), |count| count.term),
+                    None if name == "once" => Linear::from(1),
+                    None => Iter::endless(),
+                };
                 let (function, end) = (ident(name), self.temporary());
                 let guess = self.new_guess(same(quote!(::core::iter::#function)));
-                // No loop gets this far.
-                let endless = Linear::from(Int::from(u128::MAX));
-                self.assign_guessed(guess, end, count.map_or(endless, |count| count.term));
+                self.assign_guessed(guess, end, count);
                 let iter =
                     Iter::new(Linear::from(0), end.into(), Item::Element(element, Source::Forgotten), true);
-                Value::Iter(Box::new(iter))
+                Value::Iter(Box::new(Iter { origins: vec![guess], ..iter }))
             }
             ("Vec" | "VecDeque" | "String", "from", [source]) => {
                 let (source, runtime, parent) = (self.expr(source), runtime_path(), ident(parent));
@@ -152,13 +168,8 @@ impl Lowerer<'_> {
     }
 
     /// The value of `Default::default()` or `Type::default()`, where it has this type.
-    pub(in crate::lower) fn default_of(&mut self, expr: &Expr, ty: &Ty) -> Option<Value> {
-        let call @ Expr::Call(ExprCall { func, args, .. }) = unwrapped(expr) else { return None };
-        let Expr::Path(path) = &**func else { return None };
-        let is_default =
-            path.path.segments.len() > 1 && path.path.segments.last()?.ident == "default" && args.is_empty();
+    fn default_of(&mut self, call: &Expr, ExprCall { func, .. }: &ExprCall, ty: &Ty) -> Option<Value> {
         let leaves: Vec<Vec<Step>> = match &ty.shape {
-            _ if !is_default => return None,
             Shape::Object(id, _) if self.library.protocol(*id).derives_default => {
                 self.library.protocol(*id).ghost_leaves().map(|leaf| vec![Step::Ghost(*id), leaf]).collect()
             }

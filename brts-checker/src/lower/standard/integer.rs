@@ -8,7 +8,7 @@ use crate::lower::call::{Method, Reads, pointers};
 use crate::lower::guess::Evidence;
 use crate::lower::op::Source;
 use crate::lower::value::{Number, Value};
-use crate::model::{Claim, Extent, IntTy, Projection, Sequence, Shape, Step, Ty};
+use crate::model::{Claim, IntTy, Projection, Shape, Step, Ty};
 
 const COUNT_BITS: [&str; 6] =
     ["count_ones", "count_zeros", "leading_ones", "leading_zeros", "trailing_ones", "trailing_zeros"];
@@ -49,10 +49,8 @@ impl Lowerer<'_> {
             "to_be_bytes" | "to_le_bytes" | "to_ne_bytes",
         ) = (receiver.ty().shape, method.name)
         {
-            let array = Sequence::Array(Extent::Literal(u64::from(bits / 8)));
-            let ty = Ty::guessed(Shape::Sequence(array, Box::new(Ty::guessed(Shape::Int(Some(IntTy::U8))))));
             self.unknown_method(method, receiver, Reads::Probably);
-            return Some(self.guessed_result(ty, Source::Forgotten, method.expr));
+            return Some(self.guessed_result(Ty::bytes(bits / 8), Source::Forgotten, method.expr));
         }
         if arity(method.name)? != method.call.args.len() {
             return None;

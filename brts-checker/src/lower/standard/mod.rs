@@ -1,7 +1,10 @@
 //! What the checker knows of the standard library. Each piece decides from names and believed types whether it
 //! applies, and only then evaluates the arguments.
 
+mod adaptor;
 mod callback;
+mod consumer;
+mod cursor;
 mod function;
 mod integer;
 mod iterator;
@@ -9,6 +12,8 @@ mod option;
 mod outcome;
 mod sequence;
 mod table;
+
+pub use cursor::is_followed_on_a_cursor;
 
 use super::Lowerer;
 use super::call::{Method, pointers};
@@ -23,7 +28,12 @@ impl Lowerer<'_> {
         let place = match receiver {
             Value::Iter(iter) => return self.iterator_method(method, iter),
             Value::Variant(_) => return self.option_method(method, receiver),
-            Value::Int(_) | Value::Opaque => return self.integer_method(method, receiver),
+            Value::Int(_) => return self.integer_method(method, receiver),
+            Value::Opaque => {
+                return self
+                    .integer_method(method, receiver)
+                    .or_else(|| self.foreign_iterator_method(method, receiver));
+            }
             Value::Bool(_) => return self.then_method(method, receiver),
             Value::At(place) => place,
             _ => return None,
@@ -43,7 +53,8 @@ impl Lowerer<'_> {
             Shape::Unknown => self
                 .sequence_method(method, place)
                 .or_else(|| self.option_method(method, receiver))
-                .or_else(|| self.integer_method(method, receiver)),
+                .or_else(|| self.integer_method(method, receiver))
+                .or_else(|| self.foreign_iterator_method(method, receiver)),
             _ => None,
         }
     }

@@ -8,8 +8,9 @@ use crate::lower::call::Method;
 use crate::lower::cells::Cell;
 use crate::lower::guess::Guess;
 use crate::lower::index::Position;
+use crate::lower::iter::{Item, Iter};
 use crate::lower::op::Source;
-use crate::lower::value::{Item, Iter, Value};
+use crate::lower::value::Value;
 use crate::model::{Extent, IntTy, Pointer, Projection, Sequence, Shape, Ty};
 
 /// One call, as numbers.
@@ -64,9 +65,14 @@ impl Lowerer<'_> {
             Value::At(this.fresh(ty.doubted(), source, witness))
         };
         let reference = element.clone().behind(pointer);
-        let chunk = of_kind(Home::Slice, &element).behind(pointer);
+        let chunk_ty = of_kind(Home::Slice, &element).behind(pointer);
+        let chunk = |least, most| Item::Chunk { ty: chunk_ty, least, most, guess };
         let iter = |end: Linear, item, exact| {
-            Value::Iter(Box::new(Iter { drains, ..Iter::new(Linear::from(0), end, item, exact) }))
+            Value::Iter(Box::new(Iter {
+                drains,
+                origins: vec![guess],
+                ..Iter::new(Linear::from(0), end, item, exact)
+            }))
         };
         let (is_filled, one) = (Formula::ge(&before, 1), Linear::from(1));
         let byte = Ty::guessed(Shape::Int(Some(IntTy::U8)));
@@ -162,19 +168,26 @@ impl Lowerer<'_> {
             (Yield::RemovedItems, _) => iter(before - after, Item::Element(element, source), true),
             (Yield::RemovedChars, _) => iter(before - after, Item::Element(element, source), false),
             (Yield::Bytes, _) => iter(before, Item::Element(byte, source), true),
-            (Yield::Chars, _) => {
+            (Yield::Chars | Yield::CharsAndOffsets, _) => {
                 let (count, end) =
                     (Linear::from(characters.unwrap_or_else(|| self.arbitrary())), self.temporary());
                 let fits = Formula::and([
                     Formula::le(&count, &before),
-                    Formula::le(before, count.scale(&Int::from(4))),
+                    Formula::le(&before, count.scale(&Int::from(4))),
                 ]);
                 let right = |this: &mut Self| {
                     this.assume(fits);
                     this.assign(end, count);
                 };
                 self.guessing(guess, right, |this| this.havoc(end));
-                iter(end.into(), Item::Element(Ty::UNKNOWN, source), true)
+                let mut item = Item::Element(Ty::UNKNOWN, source);
+                if yields == Yield::CharsAndOffsets {
+                    item = Item::Pair(
+                        Box::new(Item::Offset { length: before, ascends: true, guess }),
+                        Box::new(item),
+                    );
+                }
+                iter(end.into(), item, true)
             }
             (Yield::StartsWith, _) => {
                 let found = self.arbitrary();
@@ -182,21 +195,15 @@ impl Lowerer<'_> {
                 Value::Bool(Formula::ge(found, 1))
             }
             (Yield::Chunks, _) => match amount.as_constant().filter(|size| size.is_positive()) {
-                Some(size) => iter(
-                    self.quotient(&(&before + &amount - one.clone()), size),
-                    Item::Chunk(chunk, one, amount),
-                    true,
-                ),
-                None => iter(before, Item::Chunk(chunk, one, amount), false),
-            },
-            (Yield::Windows, _) => {
-                iter(&before - &amount + one, Item::Chunk(chunk, amount.clone(), amount), true)
-            }
-            (Yield::ExactChunks, _) => match amount.as_constant().filter(|size| size.is_positive()) {
                 Some(size) => {
-                    iter(self.quotient(&before, size), Item::Chunk(chunk, amount.clone(), amount), true)
+                    iter(self.quotient(&(&before + &amount - one.clone()), size), chunk(one, amount), true)
                 }
-                None => iter(before, Item::Chunk(chunk, amount.clone(), amount), false),
+                None => iter(before, chunk(one, amount), false),
+            },
+            (Yield::Windows, _) => iter(&before - &amount + one, chunk(amount.clone(), amount), true),
+            (Yield::ExactChunks, _) => match amount.as_constant().filter(|size| size.is_positive()) {
+                Some(size) => iter(self.quotient(&before, size), chunk(amount.clone(), amount), true),
+                None => iter(before, chunk(amount.clone(), amount), false),
             },
         }
     }

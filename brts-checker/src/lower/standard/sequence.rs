@@ -8,8 +8,9 @@ use crate::expand::View;
 use crate::lower::Lowerer;
 use crate::lower::call::Method;
 use crate::lower::index::Position;
+use crate::lower::iter::Item;
 use crate::lower::op::Source;
-use crate::lower::value::{Access, Item, Place, Value};
+use crate::lower::value::{Access, Place, Value};
 use crate::model::{Claim, IntTy, Pointer, Sequence, Shape, Step, Ty};
 
 impl Lowerer<'_> {
@@ -72,7 +73,7 @@ impl Lowerer<'_> {
                 _ => position = None,
             }
         } else {
-            (amount, emptied) = self.amount(method, rule, home);
+            (amount, emptied) = self.amount(method, &receiver.ty, rule, home);
         }
         let guess = self.new_guess(evidence);
         let (length, before, after) =
@@ -104,7 +105,7 @@ impl Lowerer<'_> {
         let pointer = if mutable { Pointer::Unique } else { Pointer::Shared };
         let source = self.source_of(receiver);
         let drains = (rule.change == Change::Drains).then_some(receiver.cell);
-        let characters = (rule.yields == Yield::Chars
+        let characters = (matches!(rule.yields, Yield::Chars | Yield::CharsAndOffsets)
             && !receiver.can_change()
             && !receiver.temporary
             && self.is_input(receiver))
@@ -130,13 +131,17 @@ impl Lowerer<'_> {
     }
 
     /// Evaluates the arguments. Returns the number that the rule needs from them, and the one that it empties.
-    fn amount(&mut self, method: &Method, rule: &Rule, home: Home) -> (Linear, Option<Place>) {
+    fn amount(&mut self, method: &Method, receiver: &Ty, rule: &Rule, home: Home) -> (Linear, Option<Place>) {
         let arguments = self.operands(&method.call.args);
         let amount = match (rule.change, arguments.first(), arguments.last()) {
             (Change::AddsSequence | Change::Appends, _, Some(last)) => self.length(last),
             (Change::Extends, _, Some(last)) => {
                 let iter = self.iterator(last.clone(), method.span).filter(|iter| iter.exact);
-                let count = iter.map(|iter| self.count(&iter));
+                let count = iter.map(|iter| {
+                    let pin = self.new_guess(method.pin(receiver, true, View::Extending));
+                    self.promised(pin, iter.is_mapped_to_the_end(&method.call.args[0]));
+                    self.count(&iter)
+                });
                 return (count.unwrap_or_else(|| self.natural()), None);
             }
             (_, _, Some(last)) if rule.yields.searches() => self.pattern_length(last, home),

@@ -127,6 +127,7 @@ pub enum Yield {
     Bytes,
     /// An iterator with one item for each `char`.
     Chars,
+    CharsAndOffsets,
     /// Whether the argument is at one end. It cannot be if it is longer.
     StartsWith,
     Chunks,
@@ -230,7 +231,8 @@ const RULES: &[Rule] = &[
     rule(&["iter"], LISTS, 0, Reads, References),
     rule(&["iter_mut"], LISTS, 0, Keeps, References),
     rule(&["bytes"], STR, 0, Reads, Bytes),
-    rule(&["chars", "char_indices"], STR, 0, Reads, Chars),
+    rule(&["chars"], STR, 0, Reads, Chars),
+    rule(&["char_indices"], STR, 0, Reads, CharsAndOffsets),
     rule(&["chunks", "rchunks"], SLICE, 1, Reads, Chunks),
     rule(&["chunks_mut", "rchunks_mut"], SLICE, 1, Keeps, Chunks),
     rule(&["chunks_exact", "rchunks_exact"], SLICE, 1, Reads, ExactChunks),
