@@ -29,6 +29,8 @@ fn check(function: &CheckedFn, library: &Library) -> syn::Result<()> {
         )
     } else if function.lends_self && Timing::of(function) == Timing::Before {
         (0, "a method whose result borrows from `self` stores its edge first, so its body cannot lend `self`")
+    } else if contract.is_async && Timing::of(function) == Timing::Before {
+        (0, "a method whose result borrows from `self` stores its edge first, so it cannot be `async`")
     } else {
         return Ok(());
     };

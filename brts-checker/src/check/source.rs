@@ -136,6 +136,11 @@ impl Source {
         derived_in(self.text[..at].rsplit(ends_an_item).next().unwrap_or_default())
     }
 
+    pub fn implements_copy(&self, name: &Ident) -> bool {
+        let header = format!(" Copy for {name}");
+        self.text.match_indices(&header).any(|(at, _)| !self.text[at + header.len()..].starts_with(is_word))
+    }
+
     /// How the file declares and implements the type with this name.
     pub fn sighting(&self, name: &Ident) -> Sighting {
         let mut sighting = Sighting::default();

@@ -37,6 +37,9 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
     {
         declaration.unseen_derives.extend(source.derives(declaration.name));
     }
+    for declaration in declarations.iter_mut().filter(|it| source.implements_copy(it.name)) {
+        declaration.unseen_derives.push("Copy".to_owned());
+    }
     let ids: Vec<(String, TypeId)> = declarations.iter().map(|it| (name_of(it.name), it.id)).collect();
     let mut claims = validate::declare(library, &declarations, errors);
     name_aliases(unit, &source, library);
@@ -95,6 +98,11 @@ fn constants(unit: &Unit, source: &Source) -> Vec<Constant> {
     let has_one_type =
         unit.impls().all(|block| Some(block.header.self_ty.to_token_stream().to_string()) == first);
     for block in unit.impls().filter(|block| has_one_type && block.header.trait_.is_none()) {
+        if block.header.attrs.iter().any(|attribute| attribute.path().is_ident("cfg"))
+            && unit.module.is_some()
+        {
+            continue;
+        }
         for member in &block.members {
             if let Member::Other(item) = member
                 && let ImplItem::Const(it) = &**item

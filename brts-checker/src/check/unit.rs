@@ -3,14 +3,14 @@
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use syn::visit_mut::VisitMut;
 use syn::{
-    Attribute, Expr, Generics, ImplItem, ImplItemConst, ImplItemFn, Item, ItemImpl, ItemMod, ItemStruct,
-    Path, TraitItem, Type, parse_quote_spanned,
+    Attribute, Expr, Generics, ImplItem, ImplItemConst, ImplItemFn, Item, ItemConst, ItemImpl, ItemMod,
+    ItemStatic, ItemStruct, Path, TraitItem, Type, parse_quote_spanned,
 };
 
 use super::nested::{Extractor, as_method};
 use super::repair::repaired;
 use crate::model::{Constant, Contract, IntTy, PartClaim, Root, Ty, TypeId};
-use crate::parse::{Annotations, Options, take_attribute, words};
+use crate::parse::{Annotations, Next, Options, Syntax, path_names, take_attribute, words};
 use crate::report::Errors;
 use crate::validate::Computed;
 
@@ -36,6 +36,8 @@ pub enum Part {
     Impl(Box<CheckedImpl>),
     /// An index into the functions.
     Function(usize),
+    /// A `const` or a `static`, whose value is the body of the function with this index.
+    Constant(Box<Item>, usize),
     Other(Box<Item>),
 }
 
@@ -222,6 +224,13 @@ impl Unit {
                 let options = self.inner_options(&mut item.attrs, errors).unwrap_or_default();
                 self.add_impl(item, options, check_bounds, errors);
             }
+            Item::Const(ItemConst { ref ident, ref ty, ref expr, .. })
+            | Item::Static(ItemStatic { ref ident, ref ty, ref expr, .. })
+                if has_literal(expr) =>
+            {
+                let function = self.add_initialiser(ident, ty, expr, errors);
+                self.parts.push(Part::Constant(Box::new(item), function));
+            }
             mut other => {
                 self.refuse_annotations(&mut other, errors);
                 Extractor { unit: self, check_bounds, errors }.visit_item_mut(&mut other);
@@ -349,6 +358,21 @@ fn builds_objects(ty: &Type, value: &Expr, self_ty: &Type) -> bool {
     let is_own = |word: &str| word == "Self" || Some(word) == own.as_deref();
     words(&text).any(is_own)
         && !matches!(type_path(ty).and_then(Path::get_ident), Some(name) if IntTy::named(&name.to_string()).is_some())
+}
+
+/// Whether the expression may have the literal of a struct in it.
+fn has_literal(expr: &Expr) -> bool {
+    let is_type =
+        |path: &Path| path_names(path).last().is_some_and(|name| name.starts_with(char::is_uppercase));
+    let mut found = false;
+    Syntax::Expr(expr).walk(&mut |syntax| {
+        found |= match syntax {
+            Syntax::Expr(Expr::Call(call)) => matches!(&*call.func, Expr::Path(it) if is_type(&it.path)),
+            other => matches!(other, Syntax::Expr(Expr::Struct(_))),
+        };
+        Next::Enter
+    });
+    found
 }
 
 fn refuse_protocol(options: &Options, errors: &mut Errors) {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
-use syn::{Attribute, Expr, Generics, ImplItem, Item};
+use syn::{Attribute, Expr, Generics, ImplItem, Item, ItemConst, ItemStatic};
 
 use super::confirm::{claim, probe};
 use super::edit::Probe;
@@ -30,6 +30,14 @@ pub fn unit(mut unit: Unit, library: &Library) -> TokenStream {
             Part::Struct(item) => checked_struct(*item, library),
             Part::Impl(block) => checked_impl(*block, &mut take, module.is_some(), library),
             Part::Function(index) => free_function(take(index), library),
+            Part::Constant(mut item, index) => {
+                if let Item::Const(ItemConst { expr, .. }) | Item::Static(ItemStatic { expr, .. }) =
+                    &mut *item
+                {
+                    **expr = Expr::Verbatim(take(index).item.block.into_token_stream());
+                }
+                item.into_token_stream()
+            }
             Part::Other(item) => item.into_token_stream(),
         });
     }

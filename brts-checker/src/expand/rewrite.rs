@@ -9,7 +9,7 @@ use super::edit::{Checked, Pin, Rewrite, View};
 use super::generated;
 use super::paths::runtime_path_at;
 use super::runtime::complete_literal;
-use crate::parse::{attributes_mut, is_ours, unwrapped};
+use crate::parse::{attributes_mut, is_ours, is_place_name, unwrapped};
 
 /// Marks the arguments of a `prove!` that has been checked.
 const DISARMED: &str = "__checked";
@@ -171,6 +171,7 @@ fn pinned(call: &mut ExprMethodCall, pin: &Pin) -> Option<TokenStream> {
     let span = generated(call.method.span());
     let (receiver, stars) = (&call.receiver, std::iter::repeat_n(quote_spanned!(span=> *), pin.derefs));
     let root = receiver.to_token_stream().into_iter().next().map(|token| token.to_string());
+    let is_plain = is_place_name(receiver);
     let mutability = pin.mutable.then(|| quote_spanned!(span=> mut));
     let (runtime, borrow) = (runtime_path_at(span), quote_spanned!(span=> &#mutability #(#stars)* #receiver));
     *call.receiver = Expr::Verbatim(match pin.view {
@@ -190,7 +191,11 @@ fn pinned(call: &mut ExprMethodCall, pin: &Pin) -> Option<TokenStream> {
     let reads_receiver = |argument: &Expr| {
         is_movable(argument) && root.as_ref().is_none_or(|root| mentions(argument.to_token_stream(), root))
     };
-    if !pin.mutable || !call.args.iter().any(reads_receiver) {
+    // An argument must not get ahead of an index that it changes.
+    let may_write =
+        |argument: &Expr| ["mut", "="].iter().any(|word| mentions(argument.to_token_stream(), word));
+    if !pin.mutable || !call.args.iter().any(reads_receiver) || (!is_plain && call.args.iter().any(may_write))
+    {
         return None;
     }
     let (mut names, mut values) = (Vec::new(), Vec::new());

@@ -190,6 +190,7 @@ impl Lowerer<'_> {
 
     fn statement(&mut self, stmt: &Stmt, sink: Sink) {
         match stmt {
+            Stmt::Item(Item::Macro(definition)) => self.macro_definition(definition),
             Stmt::Item(_) => {}
             Stmt::Local(local) => {
                 self.statement = local.let_token.span;

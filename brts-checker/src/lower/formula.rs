@@ -12,7 +12,7 @@ use super::op::Op;
 use super::slots::fill;
 use super::value::{Place, Value};
 use crate::model::{Claim, Root, Site, Slot, Slots, Step, Time};
-use crate::parse::name_of;
+use crate::parse::{is_place_name, name_of};
 use crate::report::spell;
 use crate::validate::{Elaborator, Located, Names, Subject};
 
@@ -161,7 +161,8 @@ impl Lowerer<'_> {
 
     /// `abandon!(place)`.
     pub(super) fn abandon(&mut self, expr: &Expr) {
-        match self.expr(expr) {
+        // The argument is erased, so it may not compute anything.
+        match if is_place_name(expr) { self.expr(expr) } else { Value::Opaque } {
             value if matches!(value, Value::Opaque) || value.ty().is_copy() => {
                 self.errors.at(expr.span(), "`abandon!` takes a variable or a field that holds an object")
             }

@@ -172,6 +172,7 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
     if let Some(own) = lowerer.signature.own.filter(|_| lowerer.self_scrambled) {
         lowerer.disturb(own);
     }
+    let ended = lowerer.signature.own.filter(|_| function.contract.ends_self());
     let Lowerer {
         cells,
         ops,
@@ -186,7 +187,7 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
         arguments,
         ..
     } = lowerer;
-    let worded = resolve::Worded { demands, calls, loops, no_drop };
+    let worded = resolve::Worded { demands, calls, loops, no_drop, ended };
     let (program, explanation) = resolve::resolve(function, cells, ops, worded, explain);
     Lowered { program, explanation, role, findings, errors, guesses, assumed, required, arguments }
 }
@@ -289,6 +290,17 @@ impl Lowerer<'_> {
             let object = self.cells.at(self.signature.parameters[index].cell, &from.path);
             let duty = self.cells.at(object, &[Step::Ghost(step.protocol), Step::Duty]);
             self.assign(duty.var(), if is_excused { Duty::None } else { Duty::Settle });
+        }
+        // An `end` speaks for `self` alone, and not for the objects that end with it.
+        if let (Some(this), Some(id)) =
+            (self.signature.own, contract.receiver().filter(|_| contract.ends_self()))
+        {
+            for (site, inner) in self.library.protocol(id).inner_objects() {
+                let object = self.cells.at(this, &site.path);
+                if let Some(duty) = self.track_duty(object, self.library.protocol(inner)) {
+                    self.assign(duty.var(), if self.function.trusted { Duty::None } else { Duty::Settle });
+                }
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 use brts_solver::{Formula, Linear};
 use proc_macro2::Span;
+use quote::ToTokens;
 use syn::{Expr, ExprIndex, ExprRange, RangeLimits};
 
 use super::Lowerer;
@@ -12,7 +13,7 @@ use super::op::{Op, Source};
 use super::place::Usage;
 use super::value::{Access, Place, Value, Witness};
 use crate::model::{Claim, IntTy, Projection, Sequence, Shape, Step, Ty};
-use crate::parse::{span_of, unwrapped};
+use crate::parse::{Next, Syntax, span_of, unwrapped};
 use crate::report::{Shown, spell};
 
 /// An index or a range, evaluated.
@@ -180,6 +181,29 @@ impl Lowerer<'_> {
             place
         };
         Value::At(Place { access, ..part })
+    }
+
+    /// Forgets the variables in the target's indices that have changed since this write, as the target may have
+    /// been evaluated before that.
+    pub(super) fn doubt_indices(&mut self, target: &Expr, first_write: usize) {
+        if self.writes.len() == first_write {
+            return;
+        }
+        let mut named = Vec::new();
+        Syntax::Expr(target).walk(&mut |syntax| {
+            if let Syntax::Expr(Expr::Index(it)) = syntax {
+                named.extend(self.named_by(it.index.to_token_stream()));
+            }
+            Next::Enter
+        });
+        for variable in named {
+            if let Value::At(place) = variable.value
+                && place.ty.is_copy()
+                && self.writes[first_write..].contains(&place.cell)
+            {
+                self.scramble(place.cell);
+            }
+        }
     }
 
     /// A type that is no sequence must not lead to one through `Deref`.

@@ -98,6 +98,10 @@ impl Lowerer<'_> {
                 self.expose_place(&Place { temporary: false, ..target }, span);
             }
             (Shape::Unknown, Access::Fixed) => self.vacate(place, span),
+            // It may be a `&mut`.
+            (Shape::Sequence(Sequence::Any, _), Access::Fixed) => {
+                self.vacate(&Place { ty: Ty::UNKNOWN, ..place.clone() }, span)
+            }
             (Shape::Bool | Shape::Int(_) | Shape::State(_) | Shape::Sequence(..), Access::Fixed) => {
                 self.confirm_layer(place)
             }

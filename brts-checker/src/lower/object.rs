@@ -15,9 +15,13 @@ use super::value::{Place, Value, Witness};
 use crate::expand::{Edit, Node, Probe, Rewrite, hidden_field};
 use crate::ir::Stmt;
 use crate::model::{
-    Claim, Clause, Edge, Effect, Extent, Move, Protocol, Root, Shape, Step, Time, Ty, TypeId, for_each_var,
+    Claim, Clause, Edge, Effect, Extent, Move, Pointer, Protocol, Root, Shape, Step, Time, Ty, TypeId,
+    for_each_var,
 };
 use crate::parse::{member_name, name_of, span_of};
+
+/// The `Dirty` of a `runtime` literal in a constructor. It has the first typestate until the edge is stored.
+pub const UNSTORED: i32 = 2;
 
 /// The state and the counters of an object. `None` stands for any value.
 pub type Ghost = Vec<(Step, Option<Linear>)>;
@@ -45,6 +49,16 @@ impl Lowerer<'_> {
     /// From here on the object may be non-accepting, so its duty must be followed.
     pub(super) fn track_duty(&mut self, object: Cell, protocol: &Protocol) -> Option<Cell> {
         protocol.accepting.as_ref().map(|_| self.cells.at(object, &[Step::Ghost(protocol.id), Step::Duty]))
+    }
+
+    /// The value is about to be moved out of a place that may be borrowed.
+    pub(super) fn take_from(&mut self, place: &Place) {
+        if !matches!(place.ty.pointer(), Some(Pointer::Shared | Pointer::Unique)) {
+            if let Some(id) = place.ty.object() {
+                self.track_duty(place.cell, self.library.protocol(id));
+            }
+            self.ops.push(Op::Taken(place.cell));
+        }
     }
 
     /// The typestate that one of the function's own moves leads to.
@@ -235,12 +249,13 @@ impl Lowerer<'_> {
                 && step.to.as_ref().is_some_and(|to| to.root == Root::Result)
         };
         if contract.moves().any(makes) {
-            self.ops.push(Op::Waive(object));
+            let ghost = self.cells.child(object, Step::Ghost(protocol.id));
+            self.ops.push(Op::Waive(ghost));
             let moves = self.foreseeable_moves(&contract.edges, Root::Result);
             return self.take_any(object, &moves, &mut |this| {
-                if !protocol.tied.is_empty() {
-                    let dirty = this.cells.at(object, &[Step::Ghost(protocol.id), Step::Dirty]);
-                    this.assign(dirty.var(), 1);
+                if protocol.can_be_dirty() {
+                    let dirty = this.cells.leaf(ghost, Step::Dirty);
+                    this.assign(dirty, if protocol.runtime { UNSTORED } else { 1 });
                 }
             });
         }

@@ -42,6 +42,8 @@ pub enum Op {
     Scramble(Cell, Source),
     /// The cell's objects belong to other code.
     Borrowed(Cell),
+    /// The cell's objects have been taken from those who lent them, so they must end accepting.
+    Taken(Cell),
     /// The cell's objects need not end accepting.
     Waive(Cell),
     /// The cell holds an object, which satisfies its invariant.

@@ -118,8 +118,11 @@ impl Lowerer<'_> {
             (Shape::Tuple(parts), Member::Unnamed(index)) if (index.index as usize) < parts.len() => {
                 Some(Step::Nth(index.index as usize))
             }
-            (Shape::Object(id, _), _) if self.library.protocol(*id).fields.is_empty() => {
-                return self.through_deref(&name, usage);
+            (Shape::Object(..), _) if self.has_unknown_fields(&base.ty) => {
+                if self.owner_of_field(&name).is_some() || base.temporary {
+                    return self.through_deref(&name, usage);
+                }
+                return self.member(base, name, usage, field.member.span());
             }
             (Shape::Object(id, _), _) => {
                 self.library.protocol(*id).field(&name).map(|index| Step::Field(*id, index))
@@ -135,6 +138,14 @@ impl Lowerer<'_> {
         };
         self.confirm_layer(&base);
         Value::At(self.part(&base, step))
+    }
+
+    /// Whether the type is unknown, or known by its `impl` alone.
+    pub(super) fn has_unknown_fields(&self, ty: &Ty) -> bool {
+        match ty.shape {
+            Shape::Object(id, _) => self.library.protocol(id).fields.is_empty(),
+            _ => ty.is_unknown(),
+        }
     }
 
     /// A field that is not known to be the base's own. It may be one that another type's invariant mentions.
@@ -155,10 +166,13 @@ impl Lowerer<'_> {
     fn member(&mut self, base: Place, name: String, usage: Usage, span: Span) -> Value {
         // The confirmation calls a trait's method.
         let Some(guess) = self.claim(&base.witness, Claim::Direct, true).filter(|_| !self.in_const) else {
-            return self.overloaded(base, usage, span);
+            return if base.ty.is_unknown() { self.overloaded(base, usage, span) } else { Value::Opaque };
         };
         let cell = self.cells.member(base.cell, &name);
-        self.needs(Some(guess), if usage == Usage::Write && base.can_change() { base.cell } else { cell });
+        let members = self.cells.child(base.cell, Step::Members);
+        // `DerefMut` may change any field. As a trait's method, it cannot be an edge.
+        let reached = if base.ty.is_unknown() { base.cell } else { members };
+        self.needs(Some(guess), if usage == Usage::Write && base.can_change() { reached } else { cell });
         Value::At(Place {
             cell,
             ty: Ty::UNKNOWN,

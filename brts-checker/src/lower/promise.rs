@@ -54,17 +54,21 @@ impl Lowerer<'_> {
             let is_matched = !fill(&contract.unmatched(), &self.signature.terms);
             self.when(is_matched, |lowerer| lowerer.ops.push(Op::Waive(this)));
         }
-        for step in edges.iter().flat_map(|edge| &edge.moves) {
+        for (edge, step) in edges.iter().flat_map(|edge| edge.moves.iter().map(move |step| (edge, step))) {
             let Some(object) = step.to.as_ref().and_then(|to| self.cell_at_exit(to, result)) else {
                 continue;
             };
             let ghost = self.cells.child(object, Step::Ghost(step.protocol));
             // With no edge of the user's, the object must still be left as accepting as it came.
             if contract.moves().any(|written| written.to == step.to) {
-                self.ops.push(Op::Waive(ghost));
+                let is_taken = if contract.partial && step.from != step.to {
+                    fill(&edge.pattern, &self.signature.terms)
+                } else {
+                    Formula::TRUE
+                };
+                self.when(is_taken, |this| this.ops.push(Op::Waive(ghost)));
             }
-            if self.role.is_primitive(contract, step) && !self.library.protocol(step.protocol).tied.is_empty()
-            {
+            if self.role.is_primitive(contract, step) && self.library.protocol(step.protocol).can_be_dirty() {
                 let dirty = self.cells.leaf(ghost, Step::Dirty);
                 self.assign(dirty, 0);
             }

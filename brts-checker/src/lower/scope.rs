@@ -80,7 +80,11 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn borrowed_cells(&self) -> Vec<Cell> {
+    pub(super) fn cells_in_scope(&self) -> Vec<Cell> {
+        self.scopes.iter().flat_map(|scope| &scope.owned).map(|it| it.cell).collect()
+    }
+
+    fn borrowed_cells(&self) -> Vec<Cell> {
         let owned = self.scopes.iter().flat_map(|scope| &scope.owned);
         owned.filter(|it| it.occasion == Occasion::HandedBack).map(|it| it.cell).collect()
     }

@@ -34,7 +34,7 @@ pub struct Survey {
 
 impl Survey {
     pub fn of(body: &Block, library: &Library) -> Survey {
-        let has_duties = library.protocols().iter().any(|it| it.accepting.is_some() || !it.tied.is_empty());
+        let has_duties = library.protocols().iter().any(|it| it.accepting.is_some() || it.can_be_dirty());
         let mut survey = Survey { has_duties, ..Survey::default() };
         Syntax::Block(body).walk(&mut |syntax| survey.note(syntax));
         survey
@@ -85,6 +85,10 @@ impl Survey {
             Syntax::Macro(call) => {
                 let text = call.tokens.to_string();
                 self.assigns |= !is_standard(&call.path) || text.contains(" = ");
+                if let Some((targets, _)) = text.rsplit_once(" = ") {
+                    self.assigned_fields.extend(words(targets).map(str::to_owned));
+                    self.assigns_through_pointers |= targets.contains('*');
+                }
                 if Marker::of(call).is_none() {
                     self.rebound.extend(words(&text).map(str::to_owned));
                 }

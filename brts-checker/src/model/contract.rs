@@ -141,6 +141,10 @@ impl Contract {
         self.owner.filter(|owner| self.is_method && self.parameters[0].ty.object() == Some(*owner))
     }
 
+    pub fn ends_self(&self) -> bool {
+        self.moves().any(|step| self.is_own(step) && step.to.is_none())
+    }
+
     /// Whether it takes `self` by value, and some result has no edge that says what becomes of it.
     pub fn may_lose_self(&self) -> bool {
         self.partial && self.receiver().is_some() && self.parameters[0].ty.pointer().is_none()

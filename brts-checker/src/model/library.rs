@@ -161,6 +161,10 @@ impl Library {
     }
 
     pub fn type_named(&self, path: &[String]) -> Option<TypeId> {
+        // `Item::Stack` is a variant.
+        if matches!(path, [.., parent, _] if parent.starts_with(char::is_uppercase)) {
+            return None;
+        }
         self.lookup(path).into_iter().find_map(|export| match export {
             Export::Type(id) => Some(*id),
             Export::Function(_) => None,

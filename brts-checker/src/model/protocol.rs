@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use brts_solver::{Formula, Int, Linear};
 
-use super::{Slots, Step, Ty, TypeId};
+use super::{Site, Slots, Step, Ty, TypeId};
 
 #[derive(Clone, Debug)]
 pub struct Protocol {
@@ -90,7 +90,17 @@ impl State {
 impl Protocol {
     /// Whether objects have a typestate, or the type only lends its fields to checked code.
     pub fn has_typestate(&self) -> bool {
-        !(self.states.is_empty() && self.counters.is_empty() && self.tied.is_empty())
+        !(self.states.is_empty() && self.counters.is_empty() && self.pure.is_empty() && self.tied.is_empty())
+    }
+
+    /// Whether an object can be out of step with its typestate for a while.
+    pub fn can_be_dirty(&self) -> bool {
+        self.runtime || !self.tied.is_empty()
+    }
+
+    /// The objects in its fields whose typestates its invariant mentions. It answers for their `accepting`.
+    pub fn inner_objects(&self) -> impl Iterator<Item = (Site, TypeId)> {
+        self.slots.iter().filter_map(|(_, slot)| slot.object()).filter(|(site, _)| !site.path.is_empty())
     }
 
     /// The numbers that make up a typestate.

@@ -10,7 +10,7 @@ pub use annotations::{Annotations, is_ours, take_attribute};
 pub use edge::{After, Before, EdgeSyntax, MoveSyntax, TypestateSyntax, UpdateSyntax};
 pub use options::{Options, StateSyntax};
 pub use syntax::{
-    as_ident, attributes, attributes_mut, member_name, name_of, path_names, span_of, statement_attributes,
-    unwrapped, words,
+    as_ident, attributes, attributes_mut, is_place_name, member_name, name_of, path_names, span_of,
+    statement_attributes, unwrapped, words,
 };
 pub use walk::{Next, Syntax};

@@ -43,6 +43,15 @@ pub fn as_ident(expr: &Expr) -> Option<&Ident> {
     }
 }
 
+/// Whether the expression names a place and runs no code: a variable, with any fields and `*`.
+pub fn is_place_name(expr: &Expr) -> bool {
+    match unwrapped(expr) {
+        Expr::Field(field) => is_place_name(&field.base),
+        Expr::Unary(unary) => matches!(unary.op, syn::UnOp::Deref(_)) && is_place_name(&unary.expr),
+        other => as_ident(other).is_some(),
+    }
+}
+
 macro_rules! attribute_accessors {
     ($($variant:ident)*) => {
         pub fn attributes(expr: &Expr) -> &[Attribute] {

@@ -4,7 +4,7 @@ use brts_solver::Int;
 use syn::{Attribute, BinOp, Expr, Ident, Lit, Type};
 
 use crate::model::{Constant, IntTy};
-use crate::parse::{as_ident, name_of, unwrapped};
+use crate::parse::{Next, Syntax, as_ident, name_of, unwrapped};
 
 /// `const NAME: usize = 2 * OTHER;`, where `known` holds the others.
 pub fn constant(
@@ -17,7 +17,15 @@ pub fn constant(
     let Type::Path(ty) = ty else { return None };
     let ty = IntTy::named(&ty.path.get_ident()?.to_string())?;
     let is_fixed = attributes.iter().all(|attribute| !attribute.path().is_ident("cfg"));
-    Constant::new(name_of(name), ty, evaluate(value, known)?).filter(|_| is_fixed)
+    // A shift loses bits silently.
+    let mut fits = true;
+    Syntax::Expr(value).walk(&mut |syntax| {
+        if let Syntax::Expr(shift @ Expr::Binary(syn::ExprBinary { op: BinOp::Shl(_), .. })) = syntax {
+            fits &= evaluate(shift, known).and_then(|it| Constant::new(String::new(), ty, it)).is_some();
+        }
+        Next::Enter
+    });
+    Constant::new(name_of(name), ty, evaluate(value, known)?).filter(|_| is_fixed && fits)
 }
 
 pub fn evaluate(expr: &Expr, known: &[Constant]) -> Option<Int> {

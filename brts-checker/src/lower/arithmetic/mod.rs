@@ -142,9 +142,11 @@ impl Lowerer<'_> {
 
     fn compound_assignment(&mut self, expr: &Expr, binary: &ExprBinary, operator: Operator) {
         let span = binary.op.span();
-        // With a primitive the right side goes first. Other types cannot tell, since they borrow the left.
+        // With a primitive the right side goes first. Other types borrow the left, so only an index can tell.
+        let first_write = self.writes.len();
         let right = self.expr(&binary.right);
         let right = if is_inert(&binary.left) { right } else { self.own(right) };
+        self.doubt_indices(&binary.left, first_write);
         let left = self.place_expr(&binary.left, Usage::Write);
         let Value::At(place) = &left else { return self.consume(right, span) };
         if let Some(formula) = self.logical(&binary.op, &left, &right) {

@@ -11,6 +11,7 @@ use crate::lower::contract::Invocation;
 use crate::lower::guess::Evidence;
 use crate::lower::op::Source;
 use crate::lower::place::Usage;
+use crate::lower::standard::takes_option_by_value;
 use crate::lower::value::{Access, Place, Value};
 use crate::model::{Contract, Pointer, Shape, Ty};
 use crate::parse::{as_ident, name_of};
@@ -89,11 +90,15 @@ impl Lowerer<'_> {
         let receiver = self.settle_receiver(receiver, &arguments, method.span);
         // A method that is understood takes a `Copy` receiver's value before the arguments can change it.
         let original = receiver.clone();
+        let is_copied = |ty: &Ty| match ty.shape {
+            Shape::Option(_) | Shape::Result(..) => takes_option_by_value(&method),
+            Shape::Sequence(..) => false,
+            _ => ty.is_copy(),
+        };
         let receiver = match &receiver {
             Value::At(place)
                 if place.access == Access::Writable
-                    && place.ty.is_copy()
-                    && !matches!(place.ty.shape, Shape::Sequence(..))
+                    && is_copied(&place.ty)
                     && !arguments.iter().all(|it| is_inert(it)) =>
             {
                 self.own(receiver)

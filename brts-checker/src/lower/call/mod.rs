@@ -52,9 +52,9 @@ impl Lowerer<'_> {
         Value::Opaque
     }
 
-    /// The future may be dropped here, and other code then sees what it has borrowed.
+    /// The future may be dropped here, and other code then sees what it has borrowed or drops what it owns.
     pub(super) fn suspend(&mut self, span: Span) {
-        for cell in self.borrowed_cells() {
+        for cell in self.cells_in_scope() {
             self.catch_up(cell);
             self.check(cell, Occasion::Awaiting, span);
         }

@@ -211,7 +211,7 @@ impl Lowerer<'_> {
     }
 
     /// Lends the variables that a format string names, as in `"{self}"`.
-    fn lend_captures(&mut self, text: &str, span: Span) {
+    pub(super) fn lend_captures(&mut self, text: &str, span: Span) {
         if !self.survey.has_duties {
             return;
         }

@@ -4,7 +4,7 @@ use brts_solver::Formula;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use syn::parse::ParseStream;
 use syn::spanned::Spanned;
-use syn::{Expr, Macro, Token};
+use syn::{Expr, ItemMacro, Macro, Token};
 
 use super::visible::Visible;
 use super::{Position, for_each_token};
@@ -36,6 +36,7 @@ impl Lowerer<'_> {
         self.spare_others(call, &named);
         let visible = Visible::of(call.tokens.clone());
         self.refuse_hidden(&visible, &name);
+        visible.texts.iter().for_each(|text| self.lend_captures(text, span));
         let sees_tied = visible.members.iter().any(|member| self.owner_of_field(member).is_some());
         for variable in &named {
             if is_logging && self.is_in_reach(variable) {
@@ -77,6 +78,17 @@ impl Lowerer<'_> {
         }
         self.macro_exits(call, &name, span);
         Value::Opaque
+    }
+
+    /// The body of a `macro_rules!` is part of the function in which it stands.
+    pub(in crate::lower) fn macro_definition(&mut self, definition: &ItemMacro) {
+        let name = definition.ident.as_ref().or(definition.mac.path.get_ident()).map(name_of);
+        // Only the right side of a rule is code.
+        for (index, token) in definition.mac.tokens.clone().into_iter().enumerate() {
+            if index % 5 == 3 {
+                self.refuse_hidden(&Visible::of(token.into()), name.as_deref().unwrap_or_default());
+            }
+        }
     }
 
     /// Refuses what would need a proof inside the macro.
@@ -184,6 +196,7 @@ impl Lowerer<'_> {
         let is_field = |rest: &[TokenTree]| {
             matches!(rest, [TokenTree::Punct(dot), _, ..] if dot.as_char() == '.')
                 && !matches!(rest.get(2), Some(TokenTree::Group(it)) if it.delimiter() == Delimiter::Parenthesis)
+                && !matches!(rest.get(2), Some(TokenTree::Punct(it)) if it.as_char() == ':')
         };
         let mut uses =
             (0..tokens.len()).filter(|index| matches!(&tokens[*index], TokenTree::Ident(it) if it == "self"));
@@ -308,6 +321,7 @@ impl Lowerer<'_> {
                     this.demand_read_only(&failing, &variable);
                 }
             }
+            visible.texts.iter().for_each(|text| this.lend_captures(text, span));
             this.macro_exits(&failing, "ensure", span);
             this.assume(Formula::FALSE);
         });

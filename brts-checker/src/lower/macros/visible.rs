@@ -2,8 +2,6 @@
 
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 
-use super::for_each_token;
-
 #[derive(Default)]
 pub struct Visible {
     /// A `return`, `break` or `continue`.
@@ -16,39 +14,48 @@ pub struct Visible {
     /// The words before braces or parentheses.
     pub literals: Vec<Ident>,
     pub labels: Vec<Ident>,
+    /// The string literals, which may be format strings.
+    pub texts: Vec<String>,
 }
 
 impl Visible {
     pub fn of(tokens: TokenStream) -> Visible {
-        let (mut visible, mut previous, mut word) = (Visible::default(), ',', None);
-        for_each_token(tokens, &mut |token| {
-            let after_operand = previous == 'x';
-            match token {
-                TokenTree::Ident(ident) if previous == '\'' => visible.labels.push(ident.clone()),
-                TokenTree::Ident(_) | TokenTree::Literal(_) if previous == '.' => {
-                    visible.members.push(token.to_string())
+        let mut visible = Visible::default();
+        visible.scan(tokens);
+        visible
+    }
+
+    fn scan(&mut self, tokens: TokenStream) {
+        let mut previous: Option<TokenTree> = None;
+        for token in tokens {
+            let follows = |mark| matches!(&previous, Some(TokenTree::Punct(it)) if it.as_char() == mark);
+            let follows_operand = match &previous {
+                Some(TokenTree::Ident(word)) => word != "in" && word != "mut" && word != "let",
+                Some(TokenTree::Punct(_)) => follows('?'),
+                other => other.is_some(),
+            };
+            match &token {
+                TokenTree::Ident(ident) if follows('\'') => self.labels.push(ident.clone()),
+                TokenTree::Ident(_) | TokenTree::Literal(_) if follows('.') => {
+                    self.members.push(token.to_string())
                 }
                 TokenTree::Ident(ident) => {
-                    visible.jumps |= ident == "return" || ident == "break" || ident == "continue"
+                    self.jumps |= ident == "return" || ident == "break" || ident == "continue"
                 }
+                TokenTree::Literal(literal) => self.texts.push(literal.to_string()),
                 // Logging macros put a `?` before a field.
-                TokenTree::Punct(punct) => visible.question_mark |= punct.as_char() == '?' && after_operand,
-                TokenTree::Group(group) if after_operand && group.delimiter() == Delimiter::Bracket => {
-                    visible.index.get_or_insert(group.span());
+                TokenTree::Punct(punct) => self.question_mark |= punct.as_char() == '?' && follows_operand,
+                TokenTree::Group(group) => {
+                    if follows_operand && group.delimiter() == Delimiter::Bracket {
+                        self.index.get_or_insert(group.span());
+                    }
+                    if let Some(TokenTree::Ident(word)) = &previous {
+                        self.literals.push(word.clone());
+                    }
+                    self.scan(group.stream());
                 }
-                _ => {}
             }
-            let before = std::mem::replace(
-                &mut word,
-                if let TokenTree::Ident(it) = token { Some(it.clone()) } else { None },
-            );
-            visible.literals.extend(before.filter(|_| matches!(token, TokenTree::Group(_))));
-            previous = match token {
-                TokenTree::Punct(punct) if punct.as_char() != '?' => punct.as_char(),
-                TokenTree::Ident(word) if word == "in" || word == "mut" || word == "let" => ',',
-                _ => 'x',
-            };
-        });
-        visible
+            previous = Some(token);
+        }
     }
 }

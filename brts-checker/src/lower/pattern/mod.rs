@@ -184,9 +184,11 @@ impl Lowerer<'_> {
             return;
         }
         let text = pattern.to_token_stream().to_string();
-
-        if words(&text).any(|word| self.owner_of_field(word).is_some())
-            && value.ty().object().is_some()
+        let names_the_type =
+            |word: &str| word == "Self" || self.library.type_named(&[word.to_owned()]).is_some();
+        let is_tied = |word: &str| self.owner_of_field(word).is_some();
+        if (words(&text).any(is_tied) || is_tied("0"))
+            && (value.ty().object().is_some() || words(&text).any(names_the_type))
             && value.ty().pointer() != Some(Pointer::Shared)
         {
             self.errors.at(

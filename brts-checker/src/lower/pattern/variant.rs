@@ -12,7 +12,7 @@ use crate::expand::{Edit, Probe};
 use crate::lower::Lowerer;
 use crate::lower::guess::{Evidence, Guess};
 use crate::lower::value::{Place, Value, Variant};
-use crate::model::{Pointer, Shape, Step, Ty};
+use crate::model::{Pointer, Shape, Step, Ty, TypeId};
 
 impl Lowerer<'_> {
     pub(super) fn walk_path(
@@ -36,7 +36,7 @@ impl Lowerer<'_> {
             if parts.is_none() && matches!(value.ty().head().shape, Shape::Int(_)) {
                 let constant = self.global(path);
                 let wanted =
-                    self.peek_int(&constant).map_or_else(|| self.arbitrary().into(), |number| number.term);
+                    self.int(&constant).map_or_else(|| self.arbitrary().into(), |number| number.term);
                 return self.matched_int(&value, |actual| Formula::equal(actual, wanted));
             }
             let parts: Vec<&Pat> = parts.into_iter().flatten().collect();
@@ -99,14 +99,23 @@ impl Lowerer<'_> {
         };
         let object = match &value {
             Value::At(place) => {
-                place.ty.object().filter(|_| place.ty.pointer().is_none()).map(|id| (place, id))
+                // A type whose fields are not known may be an enum, and a pattern with none may be a constant.
+                let is_struct =
+                    |id: &TypeId| !self.library.protocol(*id).fields.is_empty() && !fields.is_empty();
+                let id = declared.object().filter(is_struct).filter(|id| place.ty.object() == Some(*id));
+                id.filter(|_| place.ty.pointer().is_none()).map(|id| (place, id))
             }
             _ => None,
         };
         let mut conditions = Vec::new();
         match (object, &value) {
-            (Some((place, _)), _) => self.confirm_layer(place),
-            (None, Value::At(place)) if place.ty.is_unknown() => {
+            (Some((place, _)), _) => {
+                self.confirm_layer(place);
+                let (guess, matches) = (self.layer_guess(place), self.temporary());
+                self.assign_guessed(guess, matches, 1);
+                conditions.push(Formula::ge(matches, 1));
+            }
+            (None, Value::At(place)) if self.has_unknown_fields(&place.ty) => {
                 conditions.push(self.is_case(place.cell, path, !fields.is_empty()));
                 // A binding may be a `&mut` to a field. The variant stays as it is.
                 if place.can_change() && fields.iter().any(|(_, pattern)| !names_in(pattern).is_empty()) {
@@ -118,6 +127,7 @@ impl Lowerer<'_> {
             _ => {
                 conditions.push(Formula::ge(self.arbitrary(), 1));
                 if !fields.is_empty() {
+                    self.refuse_tied_fields(&value.ty(), &fields, path.span());
                     self.expose(&value, path.span());
                 }
             }
@@ -149,7 +159,16 @@ impl Lowerer<'_> {
         fields: Vec<(String, &Pat)>,
         walk: &mut Walk,
     ) -> Formula {
-        let protocol = self.library.protocol(ty.object().expect("the pattern names a checked type"));
+        self.refuse_tied_fields(ty, &fields, span);
+        self.expose(&Value::At(place.clone()), span);
+        // A variant may bear the type's name.
+        let mut conditions = vec![Formula::ge(self.arbitrary(), 1)];
+        conditions.extend(fields.into_iter().map(|(_, it)| self.walk(it, Value::Opaque, None, walk)));
+        Formula::and(conditions)
+    }
+
+    fn refuse_tied_fields(&mut self, ty: &Ty, fields: &[(String, &Pat)], span: Span) {
+        let Some(protocol) = ty.object().map(|id| self.library.protocol(id)) else { return };
         let binds_tied = |(name, pattern): &(String, &Pat)| {
             !names_in(pattern).is_empty()
                 && protocol.field(name).is_none_or(|index| protocol.fields[index].tied)
@@ -161,9 +180,5 @@ impl Lowerer<'_> {
             );
             self.errors.at(span, message);
         }
-        self.expose(&Value::At(place.clone()), span);
-        Formula::and(
-            fields.into_iter().map(|(_, it)| self.walk(it, Value::Opaque, None, walk)).collect::<Vec<_>>(),
-        )
     }
 }

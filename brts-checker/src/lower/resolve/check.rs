@@ -6,6 +6,7 @@ use super::{Resolver, set};
 use crate::ir::{Block, ObligationId, Stmt};
 use crate::lower::cells::Cell;
 use crate::lower::duty::Duty;
+use crate::lower::object::UNSTORED;
 use crate::lower::op::{Check, Demand, Occasion};
 use crate::model::{Clause, Protocol, Step};
 
@@ -34,6 +35,11 @@ impl Resolver<'_> {
                 continue;
             }
             let mut in_step = self.cells.instantiate(&protocol, &Clause::all(&protocol.tied), object, &[]);
+            if protocol.runtime {
+                let zeros: Vec<_> = protocol.ghost_leaves().map(|leaf| (leaf, 0.into())).collect();
+                let is_valid = self.cells.instantiate(&protocol, &protocol.invariant(), object, &zeros);
+                in_step = Formula::ite(Formula::ge(dirty.var(), UNSTORED), is_valid, in_step);
+            }
             // Nobody sees the fields of an object that is dropped, unless it implements `Drop`.
             if let Some((_, no_drop)) =
                 self.no_drop.filter(|(id, _)| *id == protocol.id && is_dropped && object == check.cell)
@@ -41,7 +47,8 @@ impl Resolver<'_> {
                 in_step = Formula::or([Formula::ge(no_drop, 1), in_step]);
             }
             let id = self.demand(check, object, &protocol, |this, demand, name| {
-                let tied: Vec<_> = protocol.tied.iter().map(|clause| clause.text.as_str()).collect();
+                let clauses = if protocol.tied.is_empty() { &protocol.pure } else { &protocol.tied };
+                let tied: Vec<_> = clauses.iter().map(|clause| clause.text.as_str()).collect();
                 demand.show_fields(&protocol, object, &this.cells);
                 format!(
                     "{name} {}, so its fields must be in step with `{}`",
@@ -60,9 +67,7 @@ impl Resolver<'_> {
         }
         for (duty, ghost, accepting) in self.duties(&leaves) {
             let (object, protocol) = self.owner(ghost);
-            // An object whose invariant speaks for this one has inherited its `accepting`.
-            let is_tied = |(_, step)| matches!(step, Step::Field(id, index) if self.library.protocol(id).fields[index].tied && self.library.protocol(id).accepting.is_some());
-            if self.cells.ancestors(object).take_while(|_| object != check.cell).any(is_tied) {
+            if object != check.cell && self.is_answered_for(object) {
                 continue;
             }
             let id = self.demand(check, object, &protocol, |_, _, name| {
@@ -83,6 +88,16 @@ impl Resolver<'_> {
             });
             out.push(Stmt::If(Formula::and(present.chain([owed, !excused])), due, Vec::new()));
         }
+    }
+
+    /// Whether an object around this one has inherited its `accepting`, and has not come to its `end`.
+    fn is_answered_for(&self, object: Cell) -> bool {
+        self.cells.ancestors(object).any(|(whole, step)| {
+            let Step::Field(id, _) = step else { return false };
+            let mut inner = self.library.protocol(id).inner_objects();
+            Some(whole) != self.ended
+                && inner.any(|(site, _)| self.cells.find(whole, &site.path) == Some(object))
+        })
     }
 
     pub(super) fn demand(

@@ -26,6 +26,7 @@ pub struct Worded {
     pub calls: Vec<Call>,
     pub loops: Vec<String>,
     pub no_drop: Option<(TypeId, Var)>,
+    pub ended: Option<Cell>,
 }
 
 struct Resolver<'a> {
@@ -36,6 +37,8 @@ struct Resolver<'a> {
     trusted: bool,
     /// A variable that is 1 if the function's own type does not implement `Drop`.
     no_drop: Option<(TypeId, Var)>,
+    /// That of `self`, if an edge of the function ends it.
+    ended: Option<Cell>,
     explain: bool,
     /// The statements of each `Know`, by the cell of the object's typestate.
     knowledge: BTreeMap<Cell, (Detail, Block)>,
@@ -71,6 +74,7 @@ pub fn resolve(
         demands: worded.demands,
         trusted,
         no_drop: worded.no_drop,
+        ended: worded.ended,
         explain,
         knowledge,
         accepting,
@@ -165,6 +169,11 @@ impl Resolver<'_> {
             Op::Borrowed(cell) => {
                 for (duty, ..) in self.duties(&self.leaves(cell, &[])) {
                     out.push(Stmt::If(Duty::Keep.is_owed(duty), Vec::new(), vec![set(duty, Duty::Keep)]));
+                }
+            }
+            Op::Taken(cell) => {
+                for (duty, ..) in self.duties(&self.leaves(cell, &[])) {
+                    out.push(Stmt::If(Duty::Keep.is_owed(duty), vec![set(duty, Duty::Settle)], Vec::new()));
                 }
             }
             Op::Know(object, id) => self.know(self.cells.existing(object, Step::Ghost(id)), out),

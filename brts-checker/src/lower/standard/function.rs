@@ -8,6 +8,7 @@ use syn::{Expr, ExprCall, Path};
 use crate::expand::{Edit, Node, Probe, Rewrite, collection_path, runtime_path};
 use crate::ir::Stmt;
 use crate::lower::Lowerer;
+use crate::lower::cells::Cell;
 use crate::lower::guess::Evidence;
 use crate::lower::iter::{Item, Iter};
 use crate::lower::op::{Op, Source};
@@ -125,7 +126,7 @@ impl Lowerer<'_> {
                 self.extremum(call, name == "min", Evidence { doubtful: true, ..standard(&[name]) })
             }
             ("mem" | "", "take", [_]) | ("mem" | "", "replace" | "swap", [_, _]) => {
-                self.exchange(call, name, Evidence { doubtful: parent.is_empty(), ..standard(&[name]) }, span)
+                self.exchange(expr, call, name, Evidence { doubtful: parent.is_empty(), ..standard(&[name]) })
             }
             ("Box", "new", [inner]) => {
                 let inner = self.expr(inner);
@@ -169,21 +170,14 @@ impl Lowerer<'_> {
 
     /// The value of `Default::default()` or `Type::default()`, where it has this type.
     fn default_of(&mut self, call: &Expr, ExprCall { func, .. }: &ExprCall, ty: &Ty) -> Option<Value> {
-        let leaves: Vec<Vec<Step>> = match &ty.shape {
-            Shape::Object(id, _) if self.library.protocol(*id).derives_default => {
-                self.library.protocol(*id).ghost_leaves().map(|leaf| vec![Step::Ghost(*id), leaf]).collect()
-            }
-            _ => vec![vec![zero_by_default(ty)?]],
-        };
+        let zeros = self.zero_by_default(ty)?;
         let same = Rewrite::IsFunction(quote!(::core::default::Default::default));
         let (guess, witness) = (
             self.new_guess(Evidence::of(Edit::Rewrite(Node::of(&**func), same))),
             self.value_witness(call, span_of(call)),
         );
         let value = self.fresh(ty.clone().doubted(), Source::Forgotten, witness);
-        let zeros =
-            leaves.iter().map(|path| (self.cells.at(value.cell, path).var(), Linear::from(0))).collect();
-        self.emit(Stmt::Assign(zeros));
+        self.assign_zeros(value.cell, &zeros);
         self.needs(Some(guess), value.cell);
         self.confirm_layer(&value);
         self.findings.moves_own_kind |= ty.object().is_some() && ty.object() == self.function.contract.owner;
@@ -217,7 +211,8 @@ impl Lowerer<'_> {
     }
 
     /// `mem::take`, `mem::replace` and `mem::swap`.
-    fn exchange(&mut self, call: &ExprCall, name: &str, evidence: Evidence, span: Span) -> Value {
+    fn exchange(&mut self, expr: &Expr, call: &ExprCall, name: &str, evidence: Evidence) -> Value {
+        let span = span_of(expr);
         let mut values = self.operands(&call.args);
         let target = |this: &mut Self, value: &Value| match value {
             Value::At(place)
@@ -249,10 +244,12 @@ impl Lowerer<'_> {
             let value = self.coerce(values.swap_remove(1), &first.ty, span);
             self.materialise(value)
         });
-        let old = self.fresh(first.ty.clone().doubted(), Source::Forgotten, Witness::Implied);
+        let witness = if guess.doubtful { self.value_witness(expr, span) } else { Witness::Implied };
+        let old = self.fresh(first.ty.clone().doubted(), Source::Forgotten, witness);
         for place in [Some(&first), second.as_ref()].into_iter().flatten() {
             self.confirm(place);
             self.disturb(place.cell);
+            self.take_from(place);
         }
         self.ops.push(Op::Copy { to: old.cell, from: first.cell });
         match (&second, replacement) {
@@ -267,9 +264,8 @@ impl Lowerer<'_> {
             (_, Some(replacement)) => self.store(Value::At(replacement), first.cell, span),
             _ => {
                 self.ops.push(Op::Fresh(first.cell, Source::Forgotten));
-                let leaf = zero_by_default(first.ty.head());
-                if let Some(var) = leaf.map(|leaf| self.cells.leaf(first.cell, leaf)) {
-                    self.assign(var, Linear::from(0));
+                if let Some(zeros) = self.zero_by_default(first.ty.head()) {
+                    self.assign_zeros(first.cell, &zeros);
                     self.confirm(&first);
                 }
             }
@@ -278,15 +274,25 @@ impl Lowerer<'_> {
         self.needs(Some(guess), old.cell);
         if name == "swap" { Value::UNIT } else { Value::At(old) }
     }
-}
 
-/// The number that is 0 in the default value of a standard type.
-fn zero_by_default(ty: &Ty) -> Option<Step> {
-    match &ty.shape {
-        Shape::Sequence(Sequence::Array(_) | Sequence::Any, _) => None,
-        Shape::Sequence(..) => Some(Step::Len),
-        Shape::Int(_) | Shape::Bool => Some(Step::Int),
-        Shape::Option(_) => Some(Step::Tag),
-        _ => None,
+    /// The numbers that are 0 in the default value of a standard type, or of a checked one that derives it.
+    fn zero_by_default(&self, ty: &Ty) -> Option<Vec<Vec<Step>>> {
+        let leaf = match &ty.shape {
+            Shape::Sequence(Sequence::Array(_) | Sequence::Any, _) => return None,
+            Shape::Sequence(..) => Step::Len,
+            Shape::Int(_) | Shape::Bool => Step::Int,
+            Shape::Option(_) => Step::Tag,
+            Shape::Object(id, _) if self.library.protocol(*id).derives_default => {
+                let ghost = self.library.protocol(*id).ghost_leaves();
+                return Some(ghost.map(|leaf| vec![Step::Ghost(*id), leaf]).collect());
+            }
+            _ => return None,
+        };
+        Some(vec![vec![leaf]])
+    }
+
+    fn assign_zeros(&mut self, cell: Cell, paths: &[Vec<Step>]) {
+        let zeros = paths.iter().map(|path| (self.cells.at(cell, path).var(), Linear::from(0))).collect();
+        self.emit(Stmt::Assign(zeros));
     }
 }

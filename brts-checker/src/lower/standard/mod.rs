@@ -14,6 +14,7 @@ mod sequence;
 mod table;
 
 pub use cursor::is_followed_on_a_cursor;
+pub use option::takes_option_by_value;
 
 use super::Lowerer;
 use super::call::{Method, pointers};

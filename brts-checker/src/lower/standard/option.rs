@@ -38,6 +38,10 @@ fn takes(name: &str, arity: usize) -> Option<Takes> {
     }
 }
 
+pub fn takes_option_by_value(method: &Method) -> bool {
+    takes(method.name, method.call.args.len()) == Some(Takes::Value)
+}
+
 /// The one of the two types that has this method, unless both have.
 fn home(name: &str) -> Claim {
     match name {
@@ -102,6 +106,7 @@ impl Lowerer<'_> {
             ("take" | "replace", new) => {
                 let Value::At(place) = receiver else { unreachable!("only a place is taken by `&mut`") };
                 let new = new.map(|new| self.expr(new)).map(|new| self.own(new));
+                success.for_each_place(&mut |payload| self.take_from(payload));
                 // Even a `&mut` cannot stay an alias of the cell that is about to be overwritten.
                 let taken = if matches!(success, Value::At(_)) {
                     Value::At(self.materialise(success))

@@ -1,13 +1,14 @@
 //! Refuses an invariant that nothing satisfies, and the derives that would break one.
 
-use brts_solver::Formula;
+use brts_solver::{Formula, Var};
 use proc_macro2::Span;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Path, Token};
 
 use super::Declaration;
-use crate::model::{Clause, Library, Protocol, Sequence, Shape, Site, Step, TypeId};
+use super::ties::is_private;
+use crate::model::{Clause, Library, Protocol, Sequence, Shape, Site, Slot, Step, TypeId};
 use crate::report::Errors;
 use crate::validate::{assumptions, is_satisfiable};
 
@@ -36,7 +37,22 @@ fn check_default(library: &Library, protocol: &Protocol, span: Span, errors: &mu
     }
 }
 
+/// Whether some values of its const generics leave a protocol with no valid typestate.
+fn lacks_a_typestate(protocol: &Protocol) -> bool {
+    let is_extent = |slot: &Slot| matches!(slot.site.path[..], [Step::Extent(..)]);
+    let (extents, others): (Vec<_>, Vec<_>) = protocol.slots.iter().partition(|(_, slot)| is_extent(slot));
+    let ranges = |slots: &[(Var, &Slot)]| Formula::and(slots.iter().map(|(var, slot)| slot.in_range(*var)));
+    let valid = Formula::and([ranges(&others), protocol.invariant()]);
+    let possible = others.iter().fold(valid, |body, (var, _)| Formula::exists(*var, body));
+    !extents.is_empty() && is_satisfiable(Formula::and([ranges(&extents), !possible]))
+}
+
 impl Declaration<'_> {
+    fn has_public_literal(&self) -> bool {
+        let is_public = |field: &syn::Field| !is_private(&field.vis);
+        self.item.is_some_and(|item| item.fields.iter().all(is_public)) && !self.options.runtime.is_present()
+    }
+
     /// The span of the derive, if the struct has it.
     pub(super) fn derive(&self, name: &str) -> Option<Span> {
         self.seen_derive(name)
@@ -61,6 +77,11 @@ impl Declaration<'_> {
         }
         if !protocol.has_typestate() {
             return;
+        }
+        if self.has_public_literal() && lacks_a_typestate(protocol) {
+            let message = "some const arguments break this invariant, and any code can write a literal with them\n\
+                           give the struct a private field";
+            errors.at(self.options.invariant().next().map_or(self.name.span(), Spanned::span), message);
         }
         for (derive, harm) in [
             ("Copy", "copy a typestate"),

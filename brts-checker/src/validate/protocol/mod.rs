@@ -47,6 +47,8 @@ pub fn declare(
         library.name(name_of(declaration.name), Export::Type(declaration.id));
         library.broken |= declaration.options.broken;
     }
+    let may_tie =
+        |it: &&Declaration| it.options.invariant().next().is_some() || it.options.states().next().is_some();
     let mut refine = |step: &mut dyn FnMut(&Declaration, &Library, &mut Protocol)| {
         for declaration in declarations {
             let mut protocol = Protocol::clone(library.protocol(declaration.id));
@@ -64,7 +66,7 @@ pub fn declare(
         protocol.implied = implied(library, protocol);
     });
     // Each round carries `accepting` one level outwards.
-    for _ in declarations.iter().filter(|declaration| declaration.options.invariant().next().is_some()) {
+    for _ in declarations.iter().filter(may_tie) {
         refine(&mut |_, library, protocol| inherit_accepting(library, protocol));
     }
     library.broken |= errors.count() > known;

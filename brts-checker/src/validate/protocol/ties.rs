@@ -12,7 +12,7 @@ pub(super) fn field_of(site: &Site) -> Option<usize> {
     if let Some(Step::Field(_, index)) = site.path.first() { Some(*index) } else { None }
 }
 
-fn is_private(visibility: &Visibility) -> bool {
+pub(super) fn is_private(visibility: &Visibility) -> bool {
     match visibility {
         Visibility::Inherited => true,
         Visibility::Restricted(restricted) => restricted.path.is_ident("self"),
@@ -27,9 +27,7 @@ pub(super) fn implied(library: &Library, protocol: &Protocol) -> Formula {
     }
     let mut slots = protocol.slots.clone();
     let mut facts = vec![Clause::all(&protocol.tied)];
-    for (site, id) in
-        protocol.slots.iter().filter_map(|(_, slot)| slot.object()).filter(|(site, _)| !site.path.is_empty())
-    {
+    for (site, id) in protocol.inner_objects() {
         let inner = library.protocol(id);
         let known = Formula::and([Clause::all(&inner.pure), inner.implied.clone()]);
         facts.push(slots.embed(inner, &known, &site, Time::New));
@@ -49,9 +47,7 @@ pub(super) fn implied(library: &Library, protocol: &Protocol) -> Formula {
 
 /// An object whose invariant speaks for a protocol in a field also answers for its `accepting`.
 pub(super) fn inherit_accepting(library: &Library, protocol: &mut Protocol) {
-    let objects = protocol.slots.iter().filter_map(|(_, slot)| slot.object());
-    let objects: Vec<_> = objects.filter(|(site, _)| !site.path.is_empty()).collect();
-    for (site, id) in objects {
+    for (site, id) in protocol.inner_objects().collect::<Vec<_>>() {
         let inner = library.protocol(id);
         let (Some(accepting), Some(field)) = (&inner.accepting, field_of(&site)) else { continue };
         let text = format!("its `{}` in {}", protocol.fields[field].name, accepting.text);
