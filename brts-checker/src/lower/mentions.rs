@@ -23,10 +23,6 @@ impl Mentions {
         mentions
     }
 
-    pub fn is_only_called(&self, name: &str) -> bool {
-        self.called.contains(name) && !self.iterated.contains(name) && !self.others.contains(name)
-    }
-
     pub fn is_only_iterated(&self, name: &str) -> bool {
         !self.called.contains(name) && !self.others.contains(name)
     }
