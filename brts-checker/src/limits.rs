@@ -17,6 +17,10 @@ pub const NESTING: usize = 200;
 pub const DIVISIONS: usize = 64;
 /// The types that make up the type of one variable.
 pub const TYPE_PARTS: usize = 256;
+/// The text of a type that is read from the source file. A longer one is unknown.
+pub const SKETCH_BYTES: usize = 128;
+/// A closure with more calls is checked once, where it is made.
+pub const CLOSURE_CALLS: usize = 32;
 /// The quantified variables in scope at once.
 pub const QUANTIFIED: usize = 100;
 pub const ALIASES: usize = 1000;

@@ -76,6 +76,7 @@ impl CheckedFn {
     fn view<'a>(&'a self, library: &'a Library) -> Function<'a> {
         Function {
             context: self.context(library),
+            self_name: self.home.self_name.as_ref(),
             contract: self.contract(),
             attributes: &self.item.attrs,
             signature: &self.item.sig,

@@ -1,5 +1,7 @@
 //! Fills the library with the imports and the item's own types, and finds the type of each `impl`.
 
+use std::rc::Rc;
+
 use proc_macro2::Ident;
 use quote::ToTokens;
 use syn::{Attribute, GenericArgument, GenericParam, Generics, ImplItem, Item, PathArguments, Type, UseTree};
@@ -27,7 +29,7 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
     }
     let source = Source::current();
     library.constants = constants(unit, &source);
-    library.sketches = source.functions.clone();
+    library.sketches = Rc::clone(&source.sketches);
     name_aliases(unit, &source, library);
 
     let mut declarations = declarations(unit, library, errors);
@@ -87,7 +89,7 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
 
 /// The constants of the file, of the `mod`, and of the `impl` if there is only one type to be `Self`.
 fn constants(unit: &Unit, source: &Source) -> Vec<Constant> {
-    let mut known = source.constants.clone();
+    let mut known = source.sketches.constants.clone();
     for item in unit.others() {
         if let Item::Const(it) = item {
             known.retain(|constant| it.ident != constant.name);
@@ -121,11 +123,11 @@ fn constants(unit: &Unit, source: &Source) -> Vec<Constant> {
 
 /// Learns the other names that the file and the `mod` give to known types.
 fn name_aliases(unit: &Unit, source: &Source, library: &mut Library) {
-    for (alias, path) in &source.aliases {
-        library
-            .type_named(path)
-            .into_iter()
-            .for_each(|id| library.name_alias(alias.clone(), Export::Type(id)));
+    for (alias, text) in &source.sketches.aliases {
+        let path = text.split('<').next().unwrap_or_default().split("::").map(str::to_owned);
+        if let Some(id) = library.type_named(&path.collect::<Vec<_>>()) {
+            library.name_alias(alias.clone(), Export::Type(id));
+        }
     }
     for item in unit.others() {
         let aliases = match item {
@@ -247,5 +249,6 @@ fn home(block: &CheckedImpl, is_declared: bool, library: &Library, own: &[TypeId
     let owner = self_ty.object().filter(|id| self_ty.pointer().is_none() && own.contains(id));
     // The expansion of an inherent `impl` confirms its type.
     self_ty.sure |= owner.is_some() && !is_trait;
-    Home { self_ty, owner, generics, is_impl: true, is_trait, is_nested: false }
+    let self_name = block.type_name().map(name_of);
+    Home { self_ty, self_name, owner, generics, is_impl: true, is_trait, is_nested: false }
 }

@@ -96,6 +96,7 @@ pub struct CheckedFn {
 #[derive(Clone)]
 pub struct Home {
     pub self_ty: Ty,
+    pub self_name: Option<String>,
     pub owner: Option<TypeId>,
     pub generics: Generics,
     pub is_impl: bool,
@@ -316,6 +317,7 @@ impl Unit {
         Extractor { unit: self, check_bounds, errors }.visit_block_mut(&mut item.block);
         let home = Home {
             self_ty: Ty::UNKNOWN,
+            self_name: None,
             owner: None,
             generics: Generics::default(),
             is_impl: false,

@@ -25,8 +25,8 @@ struct Editor {
     applied: usize,
 }
 
-pub fn apply(body: &mut Block, edits: Vec<Edit>, arguments: Vec<(Node, Arguments)>) {
-    let mut editor = Editor { arguments: arguments.into_iter().collect(), ..Editor::default() };
+pub fn apply(body: &mut Block, edits: Vec<Edit>, arguments: BTreeMap<Node, Arguments>) {
+    let mut editor = Editor { arguments, ..Editor::default() };
     for edit in edits {
         match edit {
             Edit::Claim(subject, claim) => {

@@ -106,6 +106,8 @@ pub enum Rewrite {
     Pin(Pin),
     /// Calls a method by way of `Iterator`, on the receiver or on a `&mut` to it.
     OfIterator { borrows: bool },
+    /// Lends a `&mut` to a sequence in a way that fits only a parameter which takes a slice.
+    AsSlice,
     /// Confirms that a path names this function.
     IsFunction(TokenStream),
     /// Reborrows a `&mut` as `&`, as the callee's signature would.

@@ -29,6 +29,11 @@ pub fn rewrite(expr: &mut Expr, rewrite: &Rewrite) {
         }
         (Rewrite::Typestate(member), literal) => return complete_literal(literal, member),
         (Rewrite::Share, reference) => quote_spanned!(generated(reference.span())=> &*#reference),
+        (Rewrite::AsSlice, reference) => {
+            let span = generated(reference.span());
+            let runtime = runtime_path_at(span);
+            quote_spanned!(span=> &mut #runtime::witness::Elements(#reference))
+        }
         (Rewrite::OfIterator { borrows }, Expr::MethodCall(call)) => {
             let (span, ExprMethodCall { receiver, method, turbofish, args, .. }) =
                 (generated(call.method.span()), &*call);

@@ -227,6 +227,9 @@ impl Lowerer<'_> {
     }
 
     fn local(&mut self, local: &Local, anchor: Anchor) {
+        if self.declare_closure(local).is_some() {
+            return;
+        }
         let span = local.let_token.span;
         let (pattern, annotation) = match &local.pat {
             Pat::Type(typed) => (&*typed.pat, Some(self.types.read(&typed.ty))),

@@ -1,5 +1,7 @@
 //! One function, from its entry on: what it may assume, and what lowering learns of it.
 
+use std::collections::BTreeMap;
+
 use brts_solver::{Linear, Var};
 use syn::{Attribute, Block, FnArg, Pat};
 
@@ -10,6 +12,7 @@ use super::machine::Addition;
 use super::op::{Op, Source};
 use super::pattern::Refutable;
 use super::scope::Scope;
+use super::sketched::type_name;
 use super::slots::fill;
 use super::survey::{Survey, mentions_wrapping};
 use super::value::{Access, Place, Value, Witness};
@@ -23,6 +26,7 @@ use crate::validate::{Context, TypeReader};
 
 pub struct Function<'a> {
     pub context: Context<'a>,
+    pub self_name: Option<&'a String>,
     pub contract: &'a Contract,
     pub attributes: &'a [Attribute],
     pub signature: &'a syn::Signature,
@@ -47,7 +51,7 @@ pub struct Lowered {
     pub assumed: Vec<Edit>,
     /// The edits without which the body does not compile.
     pub required: Vec<Edit>,
-    pub arguments: Vec<(Node, Arguments)>,
+    pub arguments: BTreeMap<Node, Arguments>,
 }
 
 /// What a body turns out to do.
@@ -157,7 +161,9 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
         guesses: Vec::new(),
         assumed: Vec::new(),
         required: Vec::new(),
-        arguments: Vec::new(),
+        arguments: BTreeMap::new(),
+        type_names: BTreeMap::new(),
+        closures: Vec::new(),
         findings: Findings::default(),
         errors: Errors::default(),
     };
@@ -329,6 +335,8 @@ impl Lowerer<'_> {
                 }
             };
             let mutable = mutable && !self.survey.is_steady(&name_of(&ident), &place.ty, self.library);
+            let name = if let FnArg::Typed(it) = input { type_name(&it.ty) } else { Some("Self".to_owned()) };
+            self.name_type(place.cell, name);
             let witness = self.variable_witness(anchor, &ident);
             self.signature.entry[index].witness = witness.clone();
             let access = if mutable { Access::Writable } else { Access::Fixed };

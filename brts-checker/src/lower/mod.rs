@@ -23,6 +23,7 @@ mod function;
 mod guess;
 mod index;
 mod iter;
+mod local_closure;
 mod loops;
 mod machine;
 mod macros;
@@ -35,6 +36,7 @@ mod place;
 mod promise;
 mod resolve;
 mod scope;
+mod sketched;
 mod slots;
 mod standard;
 mod survey;
@@ -43,6 +45,7 @@ mod value;
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use brts_solver::{Formula, Linear, Var};
 use cells::{Cell, Cells};
@@ -84,6 +87,9 @@ struct Lowerer<'a> {
 
     scopes: Vec<scope::Scope>,
     globals: Vec<(String, value::Place)>,
+    /// The names of the types that are not checked.
+    type_names: BTreeMap<Cell, String>,
+    closures: Vec<Rc<local_closure::LocalClosure<'a>>>,
     /// The variants of unknown enums that have been named.
     variants: Vec<String>,
     /// The integer constants of the blocks around this point.
@@ -109,7 +115,7 @@ struct Lowerer<'a> {
     assumed: Vec<Edit>,
     /// The edits without which the body does not compile.
     required: Vec<Edit>,
-    arguments: Vec<(Node, Arguments)>,
+    arguments: BTreeMap<Node, Arguments>,
     findings: Findings,
     errors: Errors,
 }

@@ -175,7 +175,7 @@ impl Lowerer<'_> {
         self.needs(Some(guess), if usage == Usage::Write && base.can_change() { reached } else { cell });
         Value::At(Place {
             cell,
-            ty: Ty::UNKNOWN,
+            ty: self.member_type(&base, &name, cell),
             // The base may be a `&mut`.
             access: if base.access == Access::Frozen { Access::Frozen } else { Access::Writable },
             reassignable: base.reassignable || self.survey.assigned_fields.contains(&name),

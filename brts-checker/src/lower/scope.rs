@@ -30,6 +30,8 @@ pub struct Variable {
     pub value: Value,
     /// Its position, if it is a parameter of the function.
     pub parameter: Option<usize>,
+    /// Its index, if it is a closure that is checked at each call.
+    pub closure: Option<usize>,
 }
 
 impl Variable {
@@ -171,7 +173,14 @@ impl Lowerer<'_> {
     pub(super) fn bind(&mut self, ident: &Ident, value: Value) -> &mut Variable {
         let (name, context) = (name_of(ident), context(ident.span()));
         let variables = &mut self.scopes.last_mut().expect("a function has a scope").variables;
-        variables.push(Variable { ident: ident.clone(), name, context, value, parameter: None });
+        variables.push(Variable {
+            ident: ident.clone(),
+            name,
+            context,
+            value,
+            parameter: None,
+            closure: None,
+        });
         variables.last_mut().expect("it was just pushed")
     }
 
@@ -220,11 +229,8 @@ impl Lowerer<'_> {
         if let Some((_, place)) = self.globals.iter().find(|(known, _)| *known == key) {
             return Value::At(place.clone());
         }
-        let constant = path
-            .get_ident()
-            .and_then(|_| {
-                self.constants.iter().rfind(|it| it.name == key).or_else(|| self.library.constant(&key))
-            })
+        let constant = (self.constants.iter().rfind(|it| it.name == key))
+            .or_else(|| self.constant_at(&names))
             .map(|it| (it.ty.clone(), it.value.clone()));
         let limit = || integer_limit(&names).map(|(ty, value)| (Ty::guessed(Shape::Int(Some(ty))), value));
         if let (Some((ty, value)), Some(anchor)) = (constant.or_else(limit), self.anchor) {
@@ -232,9 +238,10 @@ impl Lowerer<'_> {
             return Value::int(value, if let Shape::Int(ty) = ty.shape { ty } else { None });
         }
         let ty = names.iter().rev().nth(1).and_then(|name| IntTy::named(name));
+        let ty = ty.map_or_else(|| self.global_type(path), |ty| Ty::guessed(Shape::Int(Some(ty))));
         let witness = self.named_witness(self.anchor, path.clone(), path.span());
-        let place =
-            self.add_global(key, ty.map_or(Ty::UNKNOWN, |ty| Ty::guessed(Shape::Int(Some(ty)))), witness);
+        let place = self.add_global(key, ty, witness);
+        self.know_global_length(path, &place);
         Value::At(place)
     }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use brts_solver::Int;
 
-use super::{Contract, Extent, IntTy, Protocol, Shape, Step, Ty, TypeId};
+use super::{Contract, Extent, IntTy, Protocol, Shape, Sketches, Step, Ty, TypeId};
 
 /// What a name in `uses` stands for.
 #[derive(Clone, Debug)]
@@ -36,9 +36,8 @@ pub struct Library {
     locals: Vec<(String, Export)>,
     /// The constants nearby that seem to be integer literals.
     pub constants: Vec<Constant>,
-    /// The unchecked functions nearby.
-    pub sketches: Rc<[Sketch]>,
-    /// Those whose values a formula or a type has relied on.
+    pub sketches: Rc<Sketches>,
+    /// The constants whose values a formula or a type has relied on.
     relied: Rc<RefCell<Vec<Constant>>>,
     pub broken: bool,
 }
@@ -48,16 +47,6 @@ pub struct Constant {
     pub name: String,
     pub value: Int,
     pub ty: Ty,
-}
-
-/// What an unchecked function's signature seems to say.
-#[derive(Clone, Debug)]
-pub struct Sketch {
-    pub name: String,
-    /// For each parameter, whether it is a `&`.
-    pub reads: Vec<bool>,
-    /// Its result is `!`.
-    pub diverges: bool,
 }
 
 impl Constant {
@@ -196,13 +185,15 @@ impl Library {
         Some(&constant.value)
     }
 
+    pub fn without_relying(&self, read: &dyn Fn() -> Ty) -> Ty {
+        let (outer, ty) = (self.relied.take(), read());
+        self.relied.replace(outer);
+        ty
+    }
+
     /// The constants that have been relied on since the last call.
     pub fn take_relied_constants(&self) -> Vec<Constant> {
         self.relied.take()
-    }
-
-    pub fn sketch(&self, name: &str) -> Option<&Sketch> {
-        self.sketches.iter().find(|sketch| sketch.name == name)
     }
 
     pub fn constant(&self, name: &str) -> Option<&Constant> {

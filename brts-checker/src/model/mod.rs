@@ -5,14 +5,16 @@ mod contract;
 mod library;
 mod protocol;
 mod rename;
+mod sketch;
 mod slot;
 mod ty;
 pub mod wire;
 
 pub use claim::{Claim, PartClaim, Projection};
 pub use contract::{Change, Contract, Edge, Effect, Move, Parameter, Role};
-pub use library::{Bundle, Constant, Export, Library, Sketch};
+pub use library::{Bundle, Constant, Export, Library};
 pub use protocol::{Alias, Clause, Field, Protocol, State, Typestate};
 pub use rename::{for_each_var, rename};
+pub use sketch::{FunctionSketch, Passing, Sketches, ValueSketch};
 pub use slot::{Root, Site, Slot, Slots, Step, Time};
 pub use ty::{Collection, Extent, IntTy, Lock, Pointer, Sequence, Shape, Ty, TypeId};

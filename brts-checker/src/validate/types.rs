@@ -7,6 +7,7 @@ use syn::{
     WherePredicate,
 };
 
+use crate::limits;
 use crate::model::{Collection, Extent, IntTy, Library, Lock, Pointer, Sequence, Shape, Ty, TypeId};
 use crate::parse::{as_ident, name_of, path_names, unwrapped};
 
@@ -40,6 +41,23 @@ impl TypeReader<'_> {
             Type::Path(ty) if ty.qself.is_none() => self.path(&ty.path),
             _ => Ty::UNKNOWN,
         }
+    }
+
+    /// A type as the source file spells it. rustc confirms its extents themselves, so no constant is relied on.
+    pub fn read_text(&self, text: &str) -> Ty {
+        let parsed = Some(text).filter(|text| text.len() <= limits::SKETCH_BYTES).map(syn::parse_str);
+        let Some(Ok(ty)) = parsed else { return Ty::UNKNOWN };
+        let reader = TypeReader { self_ty: &Ty::UNKNOWN, generics: &[], ..*self };
+        self.library.without_relying(&|| reader.read(&ty).doubted())
+    }
+
+    /// The type of an alias. The alias's first argument probably stands for what it leaves unknown.
+    fn aliased(&self, name: &str, argument: &Ty) -> Shape {
+        let mut ty = self.library.sketches.aliases.get(name).map_or(Ty::UNKNOWN, |text| self.read_text(text));
+        if let Shape::Option(part) | Shape::Result(part, _) | Shape::Sequence(_, part) = &mut ty.shape {
+            part.refine(argument);
+        }
+        ty.shape
     }
 
     pub fn output(&self, output: &ReturnType) -> Ty {
@@ -87,7 +105,10 @@ impl TypeReader<'_> {
             name => match (IntTy::named(name), Collection::named(name)) {
                 (Some(ty), _) => Shape::Int(Some(ty)),
                 (_, Some(kind)) => Shape::Sequence(Sequence::Collection(kind), Box::new(Ty::UNKNOWN)),
-                _ => self.library.states_named(name).map_or(Shape::Unknown, Shape::State),
+                _ => self
+                    .library
+                    .states_named(name)
+                    .map_or_else(|| self.aliased(name, &argument(0)), Shape::State),
             },
         })
     }

@@ -13,7 +13,7 @@ use crate::lower::op::Source;
 use crate::lower::place::Usage;
 use crate::lower::standard::takes_option_by_value;
 use crate::lower::value::{Access, Place, Value};
-use crate::model::{Contract, Pointer, Shape, Ty};
+use crate::model::{Contract, FunctionSketch, Passing, Pointer, Sequence, Shape, Ty};
 use crate::parse::{as_ident, name_of};
 
 /// A method call whose receiver has been evaluated.
@@ -42,6 +42,9 @@ pub enum Reads {
 
 /// The methods of `Iterator` that certainly do not leak it.
 const DROP_THE_ITERATOR: [&str; 8] = ["sum", "product", "last", "min", "max", "collect", "next", "unzip"];
+
+/// The methods of readers and random generators that probably take a `&mut [u8]`.
+const FILL_A_SLICE: [&str; 4] = ["read", "read_exact", "copy_to_slice", "fill_bytes"];
 
 /// Whether a method of this name probably takes `&self`, or a `Copy` value.
 fn seems_read_only(name: &str) -> bool {
@@ -117,24 +120,7 @@ impl Lowerer<'_> {
         } else {
             None
         };
-        let value = standard.unwrap_or_else(|| {
-            let is_number = matches!(receiver.ty().shape, Shape::Int(_) | Shape::Bool);
-            let reads = if is_number || seems_read_only(&name) { Reads::Probably } else { Reads::No };
-            self.unknown_method(&method, &original, reads);
-            // `parse::<T>()` gives a `Result<T, _>`.
-            match call.turbofish.as_ref().and_then(|list| list.args.first()).filter(|_| name == "parse") {
-                Some(GenericArgument::Type(ty)) => {
-                    let ty = Ty::guessed(Shape::Result(Box::new(self.types.read(ty)), Box::new(Ty::UNKNOWN)));
-                    let parsed = self.guessed_result(ty, Source::Caller, expr);
-                    parsed.for_each_place(&mut |place| self.name_result(place, expr));
-                    parsed
-                }
-                _ if name == "collect" => {
-                    self.guessed_result(self.collected_type(&method), Source::Forgotten, expr)
-                }
-                _ => Value::Opaque,
-            }
-        });
+        let value = standard.unwrap_or_else(|| self.foreign_method(&method, &original));
         self.finish(value, awaited)
     }
 
@@ -175,9 +161,53 @@ impl Lowerer<'_> {
         self.invoke(Invocation { contract, expr, span, arguments, qualifier: None, generics, awaited })
     }
 
+    /// A method that is not understood. Its name, or the source file, may still suggest what it leaves alone and
+    /// what it gives.
+    fn foreign_method(&mut self, method: &Method, receiver: &Value) -> Value {
+        let Method { expr, call, name, .. } = *method;
+        let is_users = matches!(receiver.ty().head().shape, Shape::Unknown | Shape::Object(..));
+        let fits =
+            |it: &&FunctionSketch| is_users && it.is_method && has_arity(&call.args, it.parameters.len() - 1);
+        let sketch = self.library.sketches.functions.get(name).filter(fits);
+        let passings = match sketch {
+            Some(sketch) => &sketch.parameters[1..],
+            None if FILL_A_SLICE.contains(&name) && has_arity(&call.args, 1) => &[Passing::KeepsLength],
+            None => &[],
+        };
+        if passings.is_empty() {
+            self.unknown_operands(&call.args);
+        } else {
+            self.declared_operands(passings, &call.args, true);
+        }
+        let is_number = matches!(receiver.ty().shape, Shape::Int(_) | Shape::Bool);
+        let reads =
+            is_number || seems_read_only(name) || sketch.is_some_and(|it| it.parameters[0] == Passing::Reads);
+        self.unknown_receiver(method, receiver, if reads { Reads::Probably } else { Reads::No });
+        match (name, call.turbofish.as_ref().and_then(|list| list.args.first()), sketch) {
+            ("parse", Some(GenericArgument::Type(ty)), _) => {
+                let ty = Ty::guessed(Shape::Result(Box::new(self.types.read(ty)), Box::new(Ty::UNKNOWN)));
+                let parsed = self.guessed_result(ty, Source::Caller, expr);
+                parsed.for_each_place(&mut |place| self.name_result(place, expr));
+                parsed
+            }
+            ("collect", ..) => self.guessed_result(self.collected_type(method), Source::Forgotten, expr),
+            ("to_string", ..) => {
+                let text = Shape::Sequence(Sequence::String, Box::new(Ty::UNKNOWN));
+                self.guessed_result(Ty::guessed(text), Source::Forgotten, expr)
+            }
+            // Other types have methods of this name, so the receiver's must be the file's own.
+            (.., Some(sketch)) if self.is_sketched(receiver) => self.sketched_result(sketch, expr),
+            _ => Value::Opaque,
+        }
+    }
+
     /// A method with no contract.
     pub(in crate::lower) fn unknown_method(&mut self, method: &Method, receiver: &Value, reads: Reads) {
         self.unknown_operands(&method.call.args);
+        self.unknown_receiver(method, receiver, reads);
+    }
+
+    fn unknown_receiver(&mut self, method: &Method, receiver: &Value, reads: Reads) {
         match (receiver, reads) {
             (Value::At(place), Reads::Probably | Reads::AsDeclared)
                 if place.can_change() && !place.temporary =>

@@ -6,7 +6,7 @@ use brts_solver::Formula;
 pub use method::{Method, Reads};
 use proc_macro2::Span;
 use syn::punctuated::Punctuated;
-use syn::{Expr, ExprAwait, ExprCall, ExprPath, GenericArgument, PathArguments, Token, Type};
+use syn::{Expr, ExprAwait, ExprCall, ExprPath, GenericArgument, PathArguments, PathSegment, Token, Type};
 
 use super::Lowerer;
 use super::contract::Invocation;
@@ -16,8 +16,8 @@ use super::pattern::standard_variant;
 use super::place::Usage;
 use super::value::{Place, Value};
 use crate::expand::{Edit, Node, Rewrite};
-use crate::model::{Contract, Extent, Pointer, Shape, Sketch, Step, Ty};
-use crate::parse::{as_ident, attributes, name_of, path_names, span_of, unwrapped};
+use crate::model::{Contract, Extent, FunctionSketch, Passing, Pointer, Sequence, Shape, Step, Ty};
+use crate::parse::{attributes, name_of, path_names, span_of, unwrapped};
 use crate::report::spell;
 
 /// The `.await` expression that a call is the operand of.
@@ -32,7 +32,7 @@ pub fn pointers(ty: &Ty) -> usize {
     if let Shape::Pointer(_, target) = &ty.shape { 1 + pointers(target) } else { 0 }
 }
 
-impl Lowerer<'_> {
+impl<'a> Lowerer<'a> {
     pub(super) fn await_expr(&mut self, expr: &Expr, it: &ExprAwait) -> Value {
         match unwrapped(&it.base) {
             base @ Expr::Call(call) => self.call(base, call, Some(expr)),
@@ -62,7 +62,7 @@ impl Lowerer<'_> {
 
     pub(super) fn call(&mut self, expr: &Expr, call: &ExprCall, awaited: Awaited) -> Value {
         let value = self.resolved_call(expr, call, awaited);
-        if awaited.is_none() && self.sketch(call).is_some_and(|sketch| sketch.diverges) {
+        if awaited.is_none() && self.sketch(call).is_some_and(|sketch| sketch.result == "!") {
             let evidence =
                 Evidence { doubtful: true, ..Evidence::of(Edit::Rewrite(Node::of(expr), Rewrite::Diverges)) };
             let guess = self.new_guess(evidence);
@@ -71,10 +71,17 @@ impl Lowerer<'_> {
         value
     }
 
-    /// What the source suggests of a function that is called by its bare name.
-    fn sketch(&self, call: &ExprCall) -> Option<&Sketch> {
-        let name = as_ident(&call.func).filter(|_| !self.library.sketches.is_empty())?;
-        self.library.sketch(&name_of(name)).filter(|sketch| sketch.reads.len() == call.args.len())
+    /// What the source suggests of a function that is called by its bare name, or as one of `Self`.
+    fn sketch(&self, call: &ExprCall) -> Option<&'a FunctionSketch> {
+        let Expr::Path(ExprPath { qself: None, path, .. }) = unwrapped(&call.func) else { return None };
+        let is_near =
+            |it: &PathSegment| ["Self", "self", "super", "crate"].iter().any(|name| it.ident == name);
+        let name = &path.segments.last().filter(|_| path.segments.iter().rev().skip(1).all(is_near))?.ident;
+        self.library
+            .sketches
+            .functions
+            .get(&name_of(name))
+            .filter(|it| it.parameters.len() == call.args.len())
     }
 
     fn resolved_call(&mut self, expr: &Expr, call: &ExprCall, awaited: Awaited) -> Value {
@@ -101,9 +108,7 @@ impl Lowerer<'_> {
             return self.finish(value, awaited);
         };
         let Some(twin) = &contract.twin else {
-            let reads: Vec<_> =
-                contract.parameters.iter().map(|it| it.ty.pointer() == Some(Pointer::Shared)).collect();
-            self.declared_operands(&reads, &call.args);
+            self.declared_operands(&Passing::of_all(&contract.parameters), &call.args, false);
             return self.declared_result(contract, expr, awaited);
         };
         let rewrite =
@@ -157,18 +162,34 @@ impl Lowerer<'_> {
         edits.push(Edit::Rewrite(Node::of(expr), rewrite));
     }
 
-    /// The arguments of a function that has only a signature. A `&mut` where that takes `&` is only lent.
-    fn declared_operands(&mut self, reads: &[bool], arguments: &Punctuated<Expr, Token![,]>) {
-        for ((value, argument), reads) in self.operands(arguments).into_iter().zip(arguments).zip(reads) {
-            match &value {
-                Value::At(place) if place.ty.pointer() == Some(Pointer::Unique) && *reads => {
-                    let guess =
-                        self.new_guess(Evidence::of(Edit::Rewrite(Node::of(argument), Rewrite::Share)));
-                    self.lend(place.cell, span_of(argument));
-                    self.spared_if(guess, place.cell);
+    /// The arguments of a function that has only a signature. A `&mut` where that takes `&` or a slice is only
+    /// lent.
+    fn declared_operands(
+        &mut self,
+        passings: &[Passing],
+        arguments: &Punctuated<Expr, Token![,]>,
+        doubtful: bool,
+    ) {
+        for ((value, argument), passing) in self.operands(arguments).into_iter().zip(arguments).zip(passings)
+        {
+            let rewrite = match (&value.ty().shape, passing) {
+                (Shape::Pointer(Pointer::Unique, _), Passing::Reads) => Some(Rewrite::Share),
+                (Shape::Pointer(Pointer::Unique, target), Passing::KeepsLength) => {
+                    matches!(target.shape, Shape::Sequence(Sequence::Vec, _)).then_some(Rewrite::AsSlice)
                 }
-                _ => self.consume(value, span_of(argument)),
+                _ => None,
+            };
+            let (Value::At(place), Some(rewrite)) = (&value, rewrite) else {
+                self.consume(value, span_of(argument));
+                continue;
+            };
+            if matches!(rewrite, Rewrite::AsSlice) {
+                self.confirm(place);
             }
+            let guess = self
+                .new_guess(Evidence { doubtful, ..Evidence::of(Edit::Rewrite(Node::of(argument), rewrite)) });
+            self.lend(place.cell, span_of(argument));
+            self.spared_if(guess, place.cell);
         }
     }
 
@@ -194,6 +215,9 @@ impl Lowerer<'_> {
 
     /// A call of a closure or a function pointer.
     fn indirect_call(&mut self, expr: &Expr, call: &ExprCall) -> Value {
+        if let Some(value) = self.call_closure(call, span_of(expr)) {
+            return value;
+        }
         let callee = self.place_expr(&call.func, Usage::Write);
         self.unknown_operands(&call.args);
         let Value::At(place) = &callee else { return Value::Opaque };
@@ -236,10 +260,11 @@ impl Lowerer<'_> {
         if let Some(value) = self.standard_function(expr, call, &path.path) {
             return value;
         }
-        match self.sketch(call).map(|sketch| sketch.reads.clone()) {
-            Some(reads) => self.declared_operands(&reads, &call.args),
-            None => drop(self.unknown_operands(&call.args)),
+        if let Some(sketch) = self.sketch(call) {
+            self.declared_operands(&sketch.parameters, &call.args, false);
+            return self.sketched_result(sketch, expr);
         }
+        self.unknown_operands(&call.args);
         // `Type::default()` and `Type::from(..)` give the type, whichever trait they come from.
         let makes =
             path.path.segments.last().is_some_and(|last| last.ident == "default" || last.ident == "from");

@@ -92,7 +92,9 @@ fn parse(kind: Kind, input: ParseStream) -> syn::Result<Arguments> {
 impl Lowerer<'_> {
     pub(super) fn standard_macro(&mut self, call: &Macro) -> Option<Value> {
         let kind = kind(&call.path)?;
-        let arguments = call.parse_body_with(|input: ParseStream| parse(kind, input)).ok()?;
+        // A closure is lowered at each call, and the edits of all must name one tree.
+        let parsed = || call.parse_body_with(|input: ParseStream| parse(kind, input)).ok();
+        let arguments = self.arguments.remove(&Node::of(call)).or_else(parsed)?;
         let (name, span) = (&call.path.segments.last()?.ident, call.path.span());
         let anchor = self.nearest_anchor();
         let guess = self.new_guess(Evidence::of(match call.path.segments.len() {
@@ -127,7 +129,7 @@ impl Lowerer<'_> {
         if !arguments.exprs.iter().all(is_inert) && !matches!(value, Value::Never) {
             doubt(self);
         }
-        self.arguments.push((Node::of(call), arguments));
+        self.arguments.insert(Node::of(call), arguments);
         Some(value)
     }
 

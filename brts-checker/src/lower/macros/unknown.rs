@@ -304,7 +304,8 @@ impl Lowerer<'_> {
                 Ok((condition, input.parse::<TokenStream>()?))
             })
             .ok()?;
-        let arguments = Arguments { exprs: vec![condition], repeats: false, pattern: None };
+        let parsed = Arguments { exprs: vec![condition], repeats: false, pattern: None };
+        let arguments = self.arguments.remove(&Node::of(call)).unwrap_or(parsed);
         let visible = Visible::of(rest.clone());
         self.refuse_hidden(&visible, "ensure");
         let sees_tied = visible.members.iter().any(|member| self.owner_of_field(member).is_some());
@@ -326,7 +327,7 @@ impl Lowerer<'_> {
             this.assume(Formula::FALSE);
         });
         self.assumed.push(Edit::Macro(Node::of(call), MacroRewrite::Ensure(Box::new(failing))));
-        self.arguments.push((Node::of(call), arguments));
+        self.arguments.insert(Node::of(call), arguments);
         Some(())
     }
 }

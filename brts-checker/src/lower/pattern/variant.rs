@@ -144,6 +144,11 @@ impl Lowerer<'_> {
                     self.walk_unknown(pattern, &value, walk);
                     Formula::ge(self.arbitrary(), 1)
                 }
+                // A value of unknown type may be a reference, which would change how names bind.
+                None if mode.is_some() || self.is_sketched(&value) => {
+                    let payload = self.sketched_payload(path, &name, mode);
+                    self.walk(pattern, payload, None, walk)
+                }
                 None => self.walk(pattern, Value::Opaque, None, walk),
             });
         }

@@ -1,0 +1,223 @@
+//! Finds definitions in a file's text. Parsing it would cost each file more than checking its items.
+
+use std::collections::BTreeMap;
+
+use syn::{Expr, Lit};
+
+use super::is_word;
+use crate::model::{Constant, FunctionSketch, IntTy, Passing, Sketches, ValueSketch};
+use crate::parse::words;
+use crate::validate::evaluate;
+
+/// A longer value is not worth parsing.
+const VALUE_BYTES: usize = 4096;
+
+pub fn of(text: &str) -> Sketches {
+    let mut sketches = Sketches::default();
+    for Definition { name, before, rest } in
+        [definitions(text, "const "), definitions(text, "static ")].concat()
+    {
+        let Some((ty, value)) = rest.strip_prefix(':').and_then(|rest| until(rest, "=;,>")) else { continue };
+        let Some(value) = value.strip_prefix('=').and_then(|value| until(value, ";")) else { continue };
+        let value = Some(value.0).filter(|it| it.len() < VALUE_BYTES).and_then(|it| syn::parse_str(it).ok());
+        let number = IntTy::named(ty).zip(value.as_ref().and_then(|it| evaluate(it, &sketches.constants)));
+        match number.and_then(|(ty, value)| Constant::new(name.to_owned(), ty, value)) {
+            Some(constant) => {
+                let path = parent(before).map(|parent| format!("{parent}::{name}"));
+                sketches.constants.extend(path.map(|name| Constant { name, ..constant.clone() }));
+                sketches.constants.push(constant);
+            }
+            None => {
+                let length = value.as_ref().and_then(length);
+                sketches.values.insert(name.to_owned(), ValueSketch { ty: ty.to_owned(), length });
+            }
+        }
+    }
+    for definition in definitions(text, "fn ") {
+        sketches.functions.extend(function(&definition).map(|sketch| (definition.name.to_owned(), sketch)));
+    }
+    for Definition { name, before, rest } in definitions(text, "type ") {
+        // One that is indented is probably an associated type.
+        let ty = rest.split_once('=').filter(|_| parent(before).is_none()).and_then(|it| until(it.1, ";"));
+        sketches.aliases.extend(ty.map(|(ty, _)| (name.to_owned(), ty.to_owned())));
+    }
+    keep_shallow(&mut sketches.aliases);
+    for Definition { name, rest, .. } in definitions(text, "struct ") {
+        add_fields(&mut sketches.fields, name, rest);
+    }
+    for Definition { name, rest, .. } in definitions(text, "enum ") {
+        for variant in bracketed(rest).map_or(Vec::new(), |(variants, _)| pieces(variants)) {
+            let (variant, rest) = first_word(variant);
+            add_fields(&mut sketches.fields, &format!("{name}::{variant}"), rest);
+        }
+    }
+    sketches
+}
+
+/// Leaves out the aliases that take more than two steps to expand, and so any that never ends.
+fn keep_shallow(aliases: &mut BTreeMap<String, String>) {
+    let all = aliases.clone();
+    let is_leaf = |text: &String| words(text).all(|word| !all.contains_key(word));
+    aliases.retain(|_, text| words(text).filter_map(|word| all.get(word)).all(is_leaf));
+}
+
+#[derive(Clone)]
+struct Definition<'t> {
+    name: &'t str,
+    /// The text before the keyword, and that after the name.
+    before: &'t str,
+    rest: &'t str,
+}
+
+/// The definitions with this keyword whose names no other has, in order.
+fn definitions<'t>(text: &'t str, keyword: &str) -> Vec<Definition<'t>> {
+    let (mut found, mut counts) = (Vec::new(), BTreeMap::new());
+    for (at, _) in text.match_indices(keyword) {
+        let (before, (name, rest)) = (&text[..at], first_word(&text[at + keyword.len()..]));
+        if !before.ends_with(|c| is_word(c) || c == '\'' || c == '*') {
+            *counts.entry(name).or_insert(0) += 1;
+            found.push(Definition { name, before, rest });
+        }
+    }
+    found.retain(|definition| counts[definition.name] == 1);
+    found
+}
+
+fn first_word(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|c| !is_word(c)).unwrap_or(text.len()))
+}
+
+/// The name of the `mod` or the type around a definition that does not start its line.
+fn parent(before: &str) -> Option<&str> {
+    let line = before.rsplit('\n').next()?;
+    if !line.starts_with(' ') && !line.contains('{') {
+        return None;
+    }
+    let after = |keyword| before.rfind(keyword).map(|at| at + str::len(keyword));
+    Some(first_word(&before[after("mod ").max(after("impl "))?..]).0)
+}
+
+/// Splits the text at the first of these characters that stands in no brackets and no string, and trims the front.
+fn until<'t>(text: &'t str, ends: &str) -> Option<(&'t str, &'t str)> {
+    // In a value, `<` is an operator.
+    let (mut depth, mut previous, mut in_string, is_type) = (0, ' ', false, ends != ";");
+    for (at, c) in text.char_indices() {
+        match c {
+            '"' if previous != '\\' && previous != '\'' => in_string = !in_string,
+            _ if in_string => {}
+            '>' if previous == '-' => {}
+            _ if depth == 0 && ends.contains(c) => return Some((text[..at].trim(), &text[at..])),
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth -= 1,
+            '<' | '>' if is_type => depth += if c == '<' { 1 } else { -1 },
+            _ => {}
+        }
+        previous = c;
+        if depth < 0 {
+            break;
+        }
+    }
+    None
+}
+
+/// What the first parentheses or braces of a definition hold, and what follows them.
+fn bracketed(text: &str) -> Option<(&str, &str)> {
+    let rest = until(text, "({;")?.1.strip_prefix(['(', '{'])?;
+    until(rest, ")}").map(|(inside, rest)| (inside, &rest[1..]))
+}
+
+/// The parts of a list, without their attributes and visibility.
+fn pieces(mut list: &str) -> Vec<&str> {
+    let mut pieces = Vec::new();
+    while !list.trim().is_empty() {
+        let (mut piece, rest) = until(list, ",").unwrap_or((list.trim(), ","));
+        let skipped =
+            |piece, start, end| until(str::strip_prefix(piece, start)?, end).map(|it| it.1[1..].trim());
+        while let Some(rest) = skipped(piece, "#[", "]").or_else(|| skipped(piece, "pub(", ")")) {
+            piece = rest;
+        }
+        pieces.push(piece.trim_start_matches("pub "));
+        list = &rest[1..];
+    }
+    pieces
+}
+
+/// The name and the type in `name: Type`.
+fn typed(piece: &str) -> Option<(&str, &str)> {
+    piece.split_once(':').filter(|(_, ty)| !ty.starts_with(':')).map(|(name, ty)| (name.trim(), ty.trim()))
+}
+
+fn add_fields(fields: &mut BTreeMap<String, String>, owner: &str, definition: &str) {
+    let list = bracketed(definition).map_or(Vec::new(), |(list, _)| pieces(list));
+    for (index, piece) in list.into_iter().enumerate() {
+        let index = index.to_string();
+        let (name, ty) = typed(piece).unwrap_or((&index, piece));
+        fields.insert(format!("{owner}.{name}"), ty.to_owned());
+    }
+}
+
+fn function(definition: &Definition) -> Option<FunctionSketch> {
+    let (list, rest) = bracketed(definition.rest)?;
+    let parameters = pieces(list);
+    let passing = |piece: &&str| {
+        let Some(target) = typed(piece).map_or(*piece, |(_, ty)| ty).strip_prefix('&') else {
+            return Passing::Anything;
+        };
+        let target = target.strip_prefix('\'').map_or(target, |named| first_word(named).1.trim());
+        match target.strip_prefix("mut ") {
+            None => Passing::Reads,
+            Some(target) if target.starts_with('[') => Passing::KeepsLength,
+            Some(_) => Passing::Anything,
+        }
+    };
+    let result = rest.trim_start().strip_prefix("->").filter(|_| !definition.before.ends_with("async "));
+    let result = result.and_then(|rest| until(rest, "{;")?.0.split("where").next());
+    Some(FunctionSketch {
+        is_method: parameters
+            .first()
+            .is_some_and(|first| first.ends_with("self") || first.starts_with("self")),
+        parameters: parameters.iter().map(passing).collect(),
+        result: result.unwrap_or_default().trim().to_owned(),
+    })
+}
+
+fn length(value: &Expr) -> Option<usize> {
+    match value {
+        Expr::Reference(reference) => length(&reference.expr),
+        Expr::Array(array) => Some(array.elems.len()),
+        Expr::Lit(syn::ExprLit { lit: Lit::Str(text), .. }) => Some(text.value().len()),
+        Expr::Lit(syn::ExprLit { lit: Lit::ByteStr(bytes), .. }) => Some(bytes.value().len()),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_the_constants_that_are_plain_and_unique() {
+        let sketches =
+            of("pub const SIZE: usize = 0x10;\nconst SUM: usize = SIZE + 2;\nconst WIDE: u8 = 300;\n\
+             mod a { const TWICE: u8 = 1; }\nmod b { const TWICE: u8 = 2; const BIT: u8 = 1 << 3; }\n\
+             fn f<const N: usize>() { let n = 1; }\nstatic END: &'static [u8] = b\";\\r\\n\";");
+        let found: Vec<_> =
+            sketches.constants.iter().map(|it| format!("{} = {}", it.name, it.value)).collect();
+        assert_eq!(found, ["SIZE = 16", "SUM = 18", "b::BIT = 8", "BIT = 8"]);
+        assert_eq!((&*sketches.values["END"].ty, sketches.values["END"].length), ("&'static [u8]", Some(3)));
+    }
+
+    #[test]
+    fn finds_the_types_of_fields_and_signatures() {
+        let sketches = of("struct Pair<K, V>(pub K, Map<K, V>);\n\
+             enum Node { Leaf, #[doc = \",\"] List { pub(crate) items: Vec<Node>, f: fn() -> u8 } }\n\
+             fn fill<'a, F: Fn(u8)>(&self, out: &'a mut [u8], f: F) -> Option<u8> where F: Copy {}");
+        let fields: Vec<_> = sketches.fields.iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
+        let expected =
+            ["Node::List.f: fn() -> u8", "Node::List.items: Vec<Node>", "Pair.0: K", "Pair.1: Map<K, V>"];
+        assert_eq!(fields, expected);
+        let fill = &sketches.functions["fill"];
+        assert_eq!(fill.parameters, [Passing::Reads, Passing::KeepsLength, Passing::Anything]);
+        assert_eq!((fill.is_method, &*fill.result), (true, "Option<u8>"));
+    }
+}
