@@ -69,16 +69,48 @@ pub trait Fallible {
     type Success;
     /// What `Err` holds.
     type Failure;
+    /// The same type with `()` for a success.
+    type Outcome;
+
+    /// Takes the payload out of a success.
+    fn split(self) -> (Option<Self::Success>, Self::Outcome);
 }
 
 impl<T> Fallible for Option<T> {
     type Success = T;
     type Failure = ();
+    type Outcome = Option<()>;
+
+    #[inline(always)]
+    fn split(self) -> (Option<T>, Option<()>) {
+        let outcome = self.as_ref().map(|_| ());
+        (self, outcome)
+    }
 }
 
 impl<T, E> Fallible for Result<T, E> {
     type Success = T;
     type Failure = E;
+    type Outcome = Result<(), E>;
+
+    #[inline(always)]
+    fn split(self) -> (Option<T>, Result<(), E>) {
+        match self {
+            Ok(payload) => (Some(payload), Ok(())),
+            Err(error) => (None, Err(error)),
+        }
+    }
+}
+
+/// Puts a payload back after a method such as `context` has seen the outcome.
+#[inline(always)]
+#[track_caller]
+pub fn rejoin<T, E>(payload: Option<T>, outcome: Result<(), E>) -> Result<T, E> {
+    match (payload, outcome) {
+        (Some(payload), Ok(())) => Ok(payload),
+        (None, Err(error)) => Err(error),
+        _ => panic!("a proof relies on this method keeping the outcome"),
+    }
 }
 
 /// Stands for the value in `Some` or `Ok`.
@@ -190,6 +222,17 @@ impl<I: Iterator<Item: Fallible>> TryCollecting<I> {
         S: FromIterator<I::Item> + Fallible<Success: Sequence<Element = <I::Item as Fallible>::Success>>,
     {
         self.0.collect()
+    }
+}
+
+/// Pins `clone` to the standard trait.
+pub struct Cloning<'a, T>(pub &'a T);
+
+impl<T: Clone> Cloning<'_, T> {
+    /// As the trait's method.
+    #[inline(always)]
+    pub fn clone(self) -> T {
+        self.0.clone()
     }
 }
 

@@ -108,6 +108,8 @@ pub enum Rewrite {
     OfIterator { borrows: bool },
     /// Lends a `&mut` to a sequence in a way that fits only a parameter which takes a slice.
     AsSlice,
+    /// Keeps the payload of a success from a method, and panics if that changes the outcome.
+    KeepsOutcome,
     /// Confirms that a path names this function.
     IsFunction(TokenStream),
     /// Reborrows a `&mut` as `&`, as the callee's signature would.
@@ -154,6 +156,8 @@ pub enum View {
     /// The same, with each item and the sequence in an `Option` or a `Result`.
     TryCollecting,
     Peekable,
+    /// Any type that implements `Clone`.
+    Cloning,
     /// Any type, but the method may not take it by `&mut`.
     ReadOnly,
 }

@@ -22,6 +22,9 @@ pub fn rewrite(expr: &mut Expr, rewrite: &Rewrite) {
         (Rewrite::Twin(twin) | Rewrite::FreeTwin(twin), Expr::Call(call)) => {
             return redirect(&mut call.func, twin, matches!(rewrite, Rewrite::FreeTwin(_)));
         }
+        (Rewrite::Twin(twin) | Rewrite::FreeTwin(twin), path @ Expr::Path(_)) => {
+            return redirect(path, twin, matches!(rewrite, Rewrite::FreeTwin(_)));
+        }
         (Rewrite::IsFunction(real), function) => {
             let span = generated(function.span());
             let runtime = runtime_path_at(span);
@@ -44,6 +47,14 @@ pub fn rewrite(expr: &mut Expr, rewrite: &Rewrite) {
                 unwrapped(receiver).to_token_stream()
             };
             quote_spanned!(span=> ::core::iter::#family::#method #turbofish(#receiver, #args))
+        }
+        (Rewrite::KeepsOutcome, Expr::MethodCall(call)) => {
+            let (span, ExprMethodCall { receiver, method, turbofish, args, .. }) =
+                (generated(call.method.span()), &*call);
+            let runtime = runtime_path_at(span);
+            quote_spanned!(span=> (match #runtime::witness::Fallible::split(#receiver) {
+                (payload, outcome) => #runtime::witness::rejoin(payload, outcome.#method #turbofish(#args)),
+            }))
         }
         (Rewrite::Diverges, call) => quote_spanned!(generated(call.span())=> (match #call {})),
         (Rewrite::OneType, Expr::Binary(ExprBinary { left, op, right, .. })) => {
@@ -183,6 +194,7 @@ fn pinned(call: &mut ExprMethodCall, pin: &Pin) -> Option<TokenStream> {
         View::Extending => quote_spanned!(span=> #runtime::witness::Extending(#borrow)),
         View::Collecting => quote_spanned!(span=> #runtime::witness::Collecting(#receiver)),
         View::TryCollecting => quote_spanned!(span=> #runtime::witness::TryCollecting(#receiver)),
+        View::Cloning => quote_spanned!(span=> #runtime::witness::Cloning(#borrow)),
         View::Peekable => quote_spanned!(span=> #runtime::witness::peekable(#borrow)),
         View::ReadOnly => quote_spanned!(span=> (*#borrow)),
     });

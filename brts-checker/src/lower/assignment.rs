@@ -1,5 +1,6 @@
 //! Assignments, and the order in which operands are evaluated.
 
+use brts_solver::Formula;
 use proc_macro2::{Ident, Span};
 use syn::{BinOp, Expr, ExprAssign, UnOp};
 
@@ -7,7 +8,7 @@ use super::Lowerer;
 use super::op::{Occasion, Source};
 use super::place::Usage;
 use super::survey::may_assign;
-use super::value::{Access, Value};
+use super::value::{Access, Place, Value};
 use crate::model::{Pointer, Ty};
 use crate::parse::{as_ident, unwrapped};
 
@@ -100,10 +101,29 @@ impl Lowerer<'_> {
         if matches!(unwrapped(&assign.left), Expr::Infer(_)) && matches!(value, Value::At(_)) {
             return Value::UNIT;
         }
+        if let Some(Value::At(alias)) =
+            as_ident(&assign.left).and_then(|it| Some(self.lookup(it)?.value.clone()))
+            && alias.access == Access::Fixed
+            && alias.ty.pointer() == Some(Pointer::Unique)
+        {
+            self.assign_alias(&alias, &value, assign.eq_token.spans[0]);
+            return Value::UNIT;
+        }
         let is_scalar = matches!(value, Value::Int(_) | Value::Bool(_)) && is_inert(&assign.left);
         let value = if is_scalar { value } else { self.own(value) };
         self.assign_to(&assign.left, value, assign.eq_token.spans[0]);
         Value::UNIT
+    }
+
+    /// A `mut` variable is an alias only if a chain of calls hands the same object back to it.
+    fn assign_alias(&mut self, alias: &Place, value: &Value, span: Span) {
+        match value {
+            Value::At(place) if place.cell == alias.cell => self.confirm(place),
+            _ => self.require(Formula::FALSE, span, |_, demand| {
+                demand.need = "this `&mut` must stay with the same object: bind the result to a new variable"
+                    .to_owned();
+            }),
+        }
     }
 
     /// Fields that have been followed by their names stay so: a loop may lead back to that code.

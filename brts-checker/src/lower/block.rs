@@ -1,4 +1,4 @@
-//! Blocks and statements, and where the value of a branching expression goes.
+//! Blocks, statements, `if` and `match`.
 
 use brts_solver::Formula;
 use proc_macro2::Span;
@@ -6,36 +6,19 @@ use syn::spanned::Spanned;
 use syn::{Attribute, Block, Expr, ExprIf, ExprMatch, Item, Local, Meta, Pat, Stmt};
 
 use super::Lowerer;
-use super::cells::Cell;
 use super::condition::is_simple;
 use super::macros::{Position, may_declare};
 use super::op::Op;
 use super::pattern::{Refutable, has_ref_mut, is_immutable};
 use super::place::Usage;
 use super::scope::Scope;
+use super::sink::Sink;
 use super::value::{Place, Value, Witness};
 use crate::expand::{Anchor, Edit, Node, Rewrite};
 use crate::ir;
 use crate::limits;
-use crate::model::{Sequence, Shape, Step, Ty};
+use crate::model::{Step, Ty};
 use crate::parse::{attributes, is_ours, span_of, statement_attributes, unwrapped};
-
-/// Where a value goes. Handing it down to each branch keeps the branches' exits apart.
-#[derive(Clone, Copy)]
-pub enum Sink {
-    Discard,
-    /// An index into the joins.
-    Join(usize),
-    /// With the `return`, if there is one.
-    Return(Option<Span>),
-}
-
-/// The cell in which the branches of an expression leave its value.
-pub struct Join {
-    cell: Cell,
-    /// `None` until a branch completes.
-    ty: Option<Ty>,
-}
 
 /// The `#[cfg]` among the attributes, or a `#[cfg_attr]` that may give one.
 pub fn configuration(attributes: &[Attribute]) -> Option<String> {
@@ -51,45 +34,6 @@ pub fn configuration(attributes: &[Attribute]) -> Option<String> {
 }
 
 impl Lowerer<'_> {
-    /// The value of an expression with branches, which `build` lowers.
-    pub(super) fn joined(&mut self, build: impl FnOnce(&mut Self, Sink)) -> Value {
-        let cell = self.cells.root();
-        self.joins.push(Join { cell, ty: None });
-        build(self, Sink::Join(self.joins.len() - 1));
-        let Some(Join { ty: Some(ty), .. }) = self.joins.pop() else { return Value::Never };
-        self.register(cell, &ty);
-        Value::At(Place::new(cell, ty, Witness::Implied))
-    }
-
-    pub(super) fn deliver(&mut self, value: Value, sink: Sink, span: Span) {
-        match (sink, value) {
-            (_, Value::Never) => {}
-            (Sink::Discard, value) => self.discard(value, span),
-            (Sink::Return(keyword), value) => self.exit(value, keyword.unwrap_or(span)),
-            (Sink::Join(index), value) => {
-                self.confirm_branch(&value);
-                let join = &mut self.joins[index];
-                let ty = join.ty.get_or_insert(Ty::UNKNOWN);
-                // A `()` may come from a branch that does not complete.
-                if !value.is_unit() {
-                    ty.join(&value.ty());
-                }
-                let cell = join.cell;
-                self.store(value, cell, span);
-            }
-        }
-    }
-
-    /// Confirms the type of one branch's value, and reads from it what the joined type will not say.
-    pub(super) fn confirm_branch(&mut self, value: &Value) {
-        value.for_each_place(&mut |place| {
-            self.confirm(place);
-            if matches!(place.ty.head().shape, Shape::Sequence(Sequence::Array(_), _)) {
-                self.peek_length(place);
-            }
-        });
-    }
-
     /// Lowers an expression whose value goes to the sink.
     pub(super) fn expr_into(&mut self, expr: &Expr, sink: Sink) {
         match expr {

@@ -8,12 +8,12 @@ use proc_macro2::Span;
 use syn::{ExprAsync, ExprClosure, ReturnType};
 
 use super::Lowerer;
-use super::block::Sink;
 use super::cells::Cell;
 use super::exit::Frame;
 use super::guess::{Evidence, Guess};
 use super::op::{Check, Occasion, Op, Source};
 use super::pattern::Refutable;
+use super::sink::Sink;
 use super::value::{Place, Value, Witness};
 use crate::expand::{Anchor, Node};
 use crate::model::{Step, Ty};
@@ -37,6 +37,14 @@ impl Lowerer<'_> {
             this.framed(Ty::UNKNOWN, true, span, |this| this.block(&block.block, Sink::Return(None)))
         });
         Value::Opaque
+    }
+
+    /// `async { .. }.await` runs the block in place.
+    pub(super) fn awaited_block(&mut self, block: &ExprAsync) -> Value {
+        let body = |this: &mut Self| this.block(&block.block, Sink::Return(None));
+        let Frame { result, ty, .. } = self.framed(Ty::UNKNOWN, true, block.async_token.span, body);
+        self.register(result, &ty);
+        Value::At(Place::new(result, ty.doubted(), Witness::Implied))
     }
 
     /// Runs a closure's body here, under the guess that the method which takes it does just that.
@@ -91,15 +99,32 @@ impl Lowerer<'_> {
         (ops, written)
     }
 
+    /// The typestate of the object in the cell, if the writes from this one on leave it as it is.
+    fn kept_typestate(&self, cell: Cell, first_write: usize) -> Option<Cell> {
+        let mut writes = self.writes.iter().enumerate().skip(first_write);
+        let ghost_of = |index| self.mild_writes.iter().rfind(|mild| mild.0 == index).map(|mild| mild.1);
+        let ghost = ghost_of(writes.clone().find(|(_, written)| **written == cell)?.0)?;
+        let is_near = |written: Cell| self.cells.root_of(written) == self.cells.root_of(cell);
+        writes.all(|(index, written)| !is_near(*written) || ghost_of(index) == Some(ghost)).then_some(ghost)
+    }
+
     fn detached(&mut self, span: Span, once: Option<Guess>, body: impl FnOnce(&mut Self) -> Frame) {
-        let (mut failing, first_cell) = (Formula::FALSE, self.cells.count());
+        let (mut failing, first_cell, first_write) = (Formula::FALSE, self.cells.count(), self.writes.len());
         let (body, written) = self.recording(|this| {
             let frame = body(this);
             failing = this.failing(frame.result, &frame.ty);
             this.check(frame.result, Occasion::Returned, span);
         });
-        for cell in &written {
+        let written: Vec<_> =
+            written.into_iter().map(|cell| (cell, self.kept_typestate(cell, first_write))).collect();
+        let forget = |&(cell, kept): &(Cell, Option<Cell>)| Op::Forget {
+            cell,
+            keep: Vec::from_iter(kept),
+            source: Source::Forgotten,
+        };
+        for (cell, kept) in &written {
             self.lend(*cell, span);
+            self.mild_writes.extend(kept.map(|ghost| (self.writes.len(), ghost)));
             self.touch(*cell);
         }
         // What the closure changes if a guess is wrong, it may change at any call.
@@ -107,31 +132,24 @@ impl Lowerer<'_> {
         self.ops.extend(doubts.iter().cloned());
         let side = self.capture(|this| {
             let unknown = |this: &mut Self| {
-                this.ops.extend(
-                    written
-                        .iter()
-                        .flat_map(|cell| [Op::Fresh(*cell, Source::Forgotten), Op::Borrowed(*cell)]),
-                )
+                for write @ (cell, kept) in &written {
+                    match kept {
+                        Some(_) => this.ops.push(forget(write)),
+                        None => this.ops.extend([Op::Fresh(*cell, Source::Forgotten), Op::Borrowed(*cell)]),
+                    }
+                }
             };
             this.guessing(once, |_| {}, unknown);
             this.ops.extend(body);
-            for cell in written.iter().filter(|_| this.survey.has_duties) {
-                this.ops.push(Op::Check(Check {
-                    cell: *cell,
-                    occasion: Occasion::HandedBack,
-                    span,
-                    failing: failing.clone(),
-                }));
+            for (cell, kept) in written.iter().filter(|_| this.survey.has_duties) {
+                let occasion = if kept.is_some() { Occasion::Lent } else { Occasion::HandedBack };
+                this.ops.push(Op::Check(Check { cell: *cell, occasion, span, failing: failing.clone() }));
             }
             this.assume(Formula::FALSE);
         });
         self.ops.push(Op::Choice(vec![side, Vec::new()]));
         self.ops.extend(doubts);
-        self.ops.extend(written.into_iter().map(|cell| Op::Forget {
-            cell,
-            keep: Vec::new(),
-            source: Source::Forgotten,
-        }));
+        self.ops.extend(written.iter().map(forget));
     }
 }
 

@@ -1,7 +1,7 @@
 //! Enums that the checker does not know. It follows which variant a value is, by the variant's path.
 
 use brts_solver::{Formula, Int, Linear, Var};
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use syn::{Expr, ExprPath, Path};
 
 use super::Lowerer;
@@ -30,6 +30,11 @@ pub fn is_variant(path: &Path) -> bool {
     names.next().is_some_and(is_camel_case) && names.next().is_some_and(is_camel_case)
 }
 
+/// The number of a variant of `Ordering`.
+fn sign_of(variant: &str) -> Option<i32> {
+    (-1..).zip(["Less", "Equal", "Greater"]).find(|(_, name)| *name == variant).map(|(sign, _)| sign)
+}
+
 impl Lowerer<'_> {
     /// The number of the enum with this name.
     fn family(&mut self, name: &str) -> usize {
@@ -55,9 +60,9 @@ impl Lowerer<'_> {
     fn discriminant(&mut self, cell: Cell, path: &Path) -> (Cell, Linear) {
         if let [.., ty, variant] = path_names(path).as_slice()
             && ty == "Ordering"
-            && let Some(index) = ["Less", "Equal", "Greater"].iter().position(|name| name == variant)
+            && let Some(sign) = sign_of(variant)
         {
-            return (self.ordering_leaf(cell), Linear::from(Int::from(index)) - Linear::from(1));
+            return (self.ordering_leaf(cell), sign.into());
         }
         // Nothing shows which imported variants belong together, so each is a family of its own.
         let ty = path
@@ -77,6 +82,13 @@ impl Lowerer<'_> {
 
     /// That the value in the cell matches a pattern with this path. One with no fields may be a constant.
     pub(super) fn is_case(&mut self, cell: Cell, path: &Path, has_fields: bool) -> Formula {
+        let (family, name) =
+            (Step::Case(self.family("<=>")), path.get_ident().map(name_of).unwrap_or_default());
+        if let (Some(sign), Some(leaf)) = (sign_of(&name), self.cells.existing(cell, family)) {
+            let guess =
+                self.probed(Probe::Equals(quote!(#path as ::core::primitive::i8), sign.to_string()), true);
+            return self.is_number(leaf, sign.into(), guess);
+        }
         let is_imported = path.get_ident().is_some_and(|name| name_of(name).contains(char::is_lowercase));
         let guess = (is_imported || is_variant(path)).then(|| {
             if has_fields {
@@ -89,7 +101,12 @@ impl Lowerer<'_> {
     }
 
     fn has_discriminant(&mut self, cell: Cell, path: &Path, guess: Option<Guess>) -> Formula {
-        let ((leaf, number), outcome) = (self.discriminant(cell, path), self.temporary());
+        let (leaf, number) = self.discriminant(cell, path);
+        self.is_number(leaf, number, guess)
+    }
+
+    fn is_number(&mut self, leaf: Cell, number: Linear, guess: Option<Guess>) -> Formula {
+        let outcome = self.temporary();
         self.guessing(
             guess,
             |this| this.set_flag(outcome, Formula::equal(leaf.var(), number)),

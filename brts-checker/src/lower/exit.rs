@@ -5,11 +5,11 @@ use proc_macro2::Span;
 use syn::ExprReturn;
 
 use super::Lowerer;
-use super::block::Sink;
 use super::cells::Cell;
 use super::condition::Exit;
 use super::loops::Target;
 use super::op::{Check, Occasion, Op};
+use super::sink::Sink;
 use super::value::Value;
 use crate::expand::{Edit, Probe};
 use crate::ir::Stmt;

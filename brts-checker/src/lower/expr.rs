@@ -215,13 +215,10 @@ impl Lowerer<'_> {
         if name == "None" {
             return self.construct(&path.path, Value::Never);
         }
-        let states = path
-            .path
-            .segments
-            .iter()
-            .rev()
-            .nth(1)
-            .and_then(|it| self.library.states_named(&name_of(&it.ident)));
+        let states = path.path.segments.iter().rev().nth(1).and_then(|it| {
+            let name = name_of(&it.ident);
+            self.library.states_named(self.library.sketches.aliases.get(&name).unwrap_or(&name))
+        });
         if let Some((id, index)) = states.and_then(|id| Some((id, self.state_index(id, &path.path)?))) {
             let witness = self.named_witness(self.anchor, path.path.clone(), last.ident.span());
             return Value::At(Place {

@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use brts_solver::{Linear, Var};
 use syn::{Attribute, Block, FnArg, Pat};
 
-use super::block::{Sink, configuration};
+use super::block::configuration;
 use super::cells::{Cell, Cells};
 use super::duty::Duty;
 use super::machine::Addition;
 use super::op::{Op, Source};
 use super::pattern::Refutable;
 use super::scope::Scope;
+use super::sink::Sink;
 use super::sketched::type_name;
 use super::slots::fill;
 use super::survey::{Survey, mentions_wrapping};
@@ -153,6 +154,7 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
         joins: Vec::new(),
         signature: Signature::default(),
         writes: Vec::new(),
+        mild_writes: Vec::new(),
         escaped: Vec::new(),
         self_scrambled: false,
         anchor: Some(function.start()),

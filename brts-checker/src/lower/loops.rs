@@ -8,12 +8,12 @@ use syn::{
 };
 
 use super::Lowerer;
-use super::block::Sink;
 use super::condition::Exit;
 use super::iter::Item;
 use super::op::Op;
 use super::pattern::Refutable;
 use super::scope::context;
+use super::sink::Sink;
 use super::value::Value;
 use crate::expand::{Anchor, Edit, Node, Rewrite};
 use crate::ir::LoopId;

@@ -36,6 +36,7 @@ mod place;
 mod promise;
 mod resolve;
 mod scope;
+mod sink;
 mod sketched;
 mod slots;
 mod standard;
@@ -96,10 +97,12 @@ struct Lowerer<'a> {
     constants: Vec<Constant>,
     /// The function, then the closures around this point.
     frames: Vec<exit::Frame>,
-    joins: Vec<block::Join>,
+    joins: Vec<sink::Join>,
     signature: function::Signature,
     /// Every cell that has been changed so far.
     writes: Vec<Cell>,
+    /// The indices of the writes that leave an object's typestate as it is, each with that typestate.
+    mild_writes: Vec<(usize, Cell)>,
     /// The roots of the cells that have been moved from or lent to unknown code, and so may not be borrowable.
     escaped: Vec<Cell>,
     /// The cell of `self` has been scrambled since this was last reset.

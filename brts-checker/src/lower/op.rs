@@ -89,6 +89,7 @@ pub enum Occasion {
 pub struct Demand {
     pub span: Span,
     pub need: String,
+    pub advice: Option<String>,
     /// The object that it is about.
     pub object: Option<(Cell, TypeId)>,
     /// That object as it was on entry.
@@ -100,7 +101,15 @@ pub struct Demand {
 
 impl Demand {
     pub fn at(span: Span) -> Demand {
-        Demand { span, need: String::new(), object: None, entry: None, is_before: false, shown: Vec::new() }
+        Demand {
+            span,
+            need: String::new(),
+            advice: None,
+            object: None,
+            entry: None,
+            is_before: false,
+            shown: Vec::new(),
+        }
     }
 }
 

@@ -8,6 +8,7 @@ use proc_macro2::Span;
 
 use super::Lowerer;
 use super::cells::Cell;
+use super::machine::Addition;
 use super::object::state_range;
 use super::op::Op;
 use super::slots::fill;
@@ -191,13 +192,25 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Whether the move is derived, and the body changes tied fields with no `update!`.
+    fn lacks_update(&self, step: &Move) -> bool {
+        let protocol = step.protocol;
+        let mut steps = self.writes.iter().flat_map(|cell| self.cells.ancestors(*cell)).map(|(_, step)| step);
+        let is_tied = |step| matches!(step, Step::Field(id, index) if id == protocol && self.library.protocol(id).fields[index].tied);
+        !self.role.is_primitive(self.function.contract, step)
+            && steps.any(is_tied)
+            && !self.findings.additions.iter().any(|(_, it)| matches!(it, Addition::Update { .. }))
+    }
+
     /// Asks for more and more of the contract, so that the first failure names the part that is broken.
     fn demand_outcome(&mut self, edges: &[Edge], outcomes: &[Outcome], result: Cell, span: Span) {
         let contract = self.function.contract;
         let (name, terms) = (&contract.name, self.signature.terms.clone());
         let texts =
             || contract.edges.iter().map(|edge| format!("`{}`", edge.text)).collect::<Vec<_>>().join(" or ");
-        let first = edges.iter().flat_map(|edge| &edge.moves).find(|step| step.to.is_some());
+        let moves = || edges.iter().flat_map(|edge| &edge.moves).filter(|step| step.to.is_some());
+        let unfollowed = moves().find(|step| self.explain && self.lacks_update(step));
+        let first = unfollowed.or_else(|| moves().next());
         let object =
             first.and_then(|step| Some((self.cell_at_exit(step.to.as_ref()?, result)?, step.protocol)));
 
@@ -235,6 +248,12 @@ impl Lowerer<'_> {
                     demand.is_before = is_primitive;
                     format!("`{name}` must keep its promise {}", texts())
                 };
+if unfollowed.is_some() {
+                    demand.advice = Some(
+                        "this edge is proved from the body, where changing a field moves no counter: \
+                         follow the change with `update!(object <- ..)`".to_owned(),
+                    );
+                }
                 if is_primitive && step.to.as_ref().is_some_and(|to| to.root == Root::Result) {
                     demand.object = None;
                 }

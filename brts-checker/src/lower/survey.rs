@@ -15,6 +15,8 @@ pub struct Survey {
     rebound: Vec<String>,
     /// The names of the methods that are called on each variable.
     receivers: Vec<(Ident, Ident)>,
+    /// The same, for the calls whose result is assigned to the variable again.
+    chains: Vec<(Ident, Ident)>,
     /// It has a `ref mut`, which may borrow any variable.
     binds_mutably: bool,
     pub assigns_through_pointers: bool,
@@ -43,9 +45,15 @@ impl Survey {
     /// Whether a `mut` variable is a `&mut` to one object throughout, so that it can be an alias.
     pub fn is_steady(&self, name: &str, ty: &Ty, library: &Library) -> bool {
         let is_known = |method: &str| ty.object().is_some_and(|id| library.method(id, method).is_some());
+        let chains = |method: &Ident| {
+            ty.object()
+                .and_then(|id| library.method(id, &name_of(method)))
+                .is_some_and(|contract| contract.chains)
+        };
         matches!(&ty.shape, Shape::Pointer(Pointer::Unique, target) if matches!(target.shape, Shape::Object(..)))
             && !self.defines_macros
             && !self.binds_mutably
+            && self.chains.iter().all(|(receiver, method)| name_of(receiver) != name || chains(method))
             && !self.rebound.iter().any(|known| known == name)
             && self
                 .receivers
@@ -70,7 +78,15 @@ impl Survey {
         match syntax {
             Syntax::Expr(Expr::Assign(assign)) => {
                 self.assigns = true;
-                self.note_target(&assign.left);
+                match as_ident(&assign.left)
+                    .and_then(|target| Some((target, chain_on(target, &assign.right)?)))
+                {
+                    Some((target, methods)) => {
+                        self.chains
+                            .extend(methods.into_iter().map(|method| (target.clone(), method.clone())));
+                    }
+                    None => self.note_target(&assign.left),
+                }
             }
             Syntax::Expr(Expr::Reference(reference)) if reference.mutability.is_some() => {
                 self.rebound.extend(as_ident(&reference.expr).map(name_of));
@@ -103,6 +119,16 @@ impl Survey {
             _ => {}
         }
         Next::Enter
+    }
+}
+
+/// The methods in `variable.a()?.b()`.
+fn chain_on<'e>(variable: &Ident, expr: &'e Expr) -> Option<Vec<&'e Ident>> {
+    match unwrapped(expr) {
+        Expr::Try(inner) => chain_on(variable, &inner.expr),
+        Expr::MethodCall(call) if call.method == "unwrap" => chain_on(variable, &call.receiver),
+        Expr::MethodCall(call) => Some([chain_on(variable, &call.receiver)?, vec![&call.method]].concat()),
+        start => (as_ident(start)? == variable).then(Vec::new),
     }
 }
 

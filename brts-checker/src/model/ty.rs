@@ -46,7 +46,7 @@ pub enum Sequence {
     Collection(Collection),
 }
 
-/// A standard collection that has a length, but no positions.
+/// A standard collection that has a length, but no positions. The elements of a map are its values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Collection {
     HashMap,

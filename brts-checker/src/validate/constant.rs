@@ -1,10 +1,10 @@
-//! Guesses the values of integer constants. rustc confirms each one that is relied on.
+//! Guesses the values and lengths of constants. rustc confirms each one that is relied on.
 
 use brts_solver::Int;
 use syn::{Attribute, BinOp, Expr, Ident, Lit, Type};
 
 use crate::model::{Constant, IntTy};
-use crate::parse::{Next, Syntax, as_ident, name_of, unwrapped};
+use crate::parse::{Next, Syntax, as_ident, attributes, name_of, unwrapped};
 
 /// `const NAME: usize = 2 * OTHER;`, where `known` holds the others.
 pub fn constant(
@@ -17,7 +17,11 @@ pub fn constant(
     let Type::Path(ty) = ty else { return None };
     let ty = IntTy::named(&ty.path.get_ident()?.to_string())?;
     let is_fixed = attributes.iter().all(|attribute| !attribute.path().is_ident("cfg"));
-    // A shift loses bits silently.
+    Constant::new(name_of(name), ty, evaluate_as(ty, value, known)?).filter(|_| is_fixed)
+}
+
+/// The value, unless a shift in it loses bits of this type, as it does silently.
+pub fn evaluate_as(ty: IntTy, value: &Expr, known: &[Constant]) -> Option<Int> {
     let mut fits = true;
     Syntax::Expr(value).walk(&mut |syntax| {
         if let Syntax::Expr(shift @ Expr::Binary(syn::ExprBinary { op: BinOp::Shl(_), .. })) = syntax {
@@ -25,7 +29,7 @@ pub fn constant(
         }
         Next::Enter
     });
-    Constant::new(name_of(name), ty, evaluate(value, known)?).filter(|_| is_fixed && fits)
+    evaluate(value, known).filter(|_| fits)
 }
 
 pub fn evaluate(expr: &Expr, known: &[Constant]) -> Option<Int> {
@@ -48,5 +52,18 @@ pub fn evaluate(expr: &Expr, known: &[Constant]) -> Option<Int> {
             let name = name_of(as_ident(name)?);
             known.iter().rfind(|constant| constant.name == name).map(|constant| constant.value.clone())
         }
+    }
+}
+
+/// The length of an array, a text or a byte string that is written out.
+pub fn literal_length(value: &Expr) -> Option<usize> {
+    match value {
+        Expr::Reference(reference) => literal_length(&reference.expr),
+        Expr::Array(array) if array.elems.iter().all(|it| attributes(it).is_empty()) => {
+            Some(array.elems.len())
+        }
+        Expr::Lit(syn::ExprLit { lit: Lit::Str(text), .. }) => Some(text.value().len()),
+        Expr::Lit(syn::ExprLit { lit: Lit::ByteStr(bytes), .. }) => Some(bytes.value().len()),
+        _ => None,
     }
 }

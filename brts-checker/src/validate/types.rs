@@ -7,9 +7,10 @@ use syn::{
     WherePredicate,
 };
 
+use super::constant::evaluate_as;
 use crate::limits;
 use crate::model::{Collection, Extent, IntTy, Library, Lock, Pointer, Sequence, Shape, Ty, TypeId};
-use crate::parse::{as_ident, name_of, path_names, unwrapped};
+use crate::parse::{Next, Syntax, as_ident, name_of, path_names, unwrapped};
 
 #[derive(Clone, Copy)]
 pub struct TypeReader<'a> {
@@ -104,7 +105,9 @@ impl TypeReader<'_> {
             "RwLock" => Shape::Lock(Lock::ReadWrite, argument(0)),
             name => match (IntTy::named(name), Collection::named(name)) {
                 (Some(ty), _) => Shape::Int(Some(ty)),
-                (_, Some(kind)) => Shape::Sequence(Sequence::Collection(kind), Box::new(Ty::UNKNOWN)),
+                (_, Some(kind)) => {
+                    Shape::Sequence(Sequence::Collection(kind), argument(usize::from(name.ends_with("Map"))))
+                }
                 _ => self
                     .library
                     .states_named(name)
@@ -131,8 +134,24 @@ impl TypeReader<'_> {
             Expr::Lit(syn::ExprLit { lit: Lit::Int(literal), .. }) => {
                 literal.base10_parse().map_or(Extent::Unknown, Extent::Literal)
             }
+            sum @ Expr::Binary(_) => self.computed_extent(sum).map_or(Extent::Unknown, Extent::Literal),
             value => as_ident(value).map_or(Extent::Unknown, |ident| self.named_extent(ident)),
         }
+    }
+
+    fn computed_extent(&self, sum: &Expr) -> Option<u64> {
+        let value = evaluate_as(IntTy::USIZE, sum, &self.library.constants)?;
+        let mut is_known = true;
+        Syntax::Expr(sum).walk(&mut |syntax| {
+            if let Syntax::Expr(Expr::Path(name)) = syntax {
+                is_known &= name
+                    .path
+                    .get_ident()
+                    .is_some_and(|it| matches!(self.named_extent(it), Extent::Literal(_)));
+            }
+            Next::Enter
+        });
+        u64::try_from(value.to_i128()?).ok().filter(|_| is_known)
     }
 
     fn named_extent(&self, ident: &Ident) -> Extent {

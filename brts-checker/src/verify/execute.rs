@@ -153,7 +153,14 @@ impl Executor<'_> {
             Op::Branch { condition, otherwise, .. } => {
                 let condition = self.formula(condition);
                 let failed = self.graph.assume(node, !&condition);
+                let replaced = self.split(node, pc, &!&condition);
                 self.go(failed, *otherwise, Some(pc));
+                // That path takes its values along before they change again.
+                self.suspend();
+                for (var, value) in replaced {
+                    self.values[var.0 as usize] = value;
+                }
+                self.split(node, pc, &condition);
                 self.graph.assume(node, condition)
             }
             Op::Fork(targets) => {
@@ -168,6 +175,18 @@ impl Executor<'_> {
             Op::Jump(_) | Op::Repeat(_) | Op::Event(_) | Op::Stop => unreachable!("no slice keeps these"),
         };
         self.go(after, pc + 1, Some(pc));
+    }
+
+    /// Undoes the join that the condition settles, if there is one. Returns the values that it replaces.
+    fn split(&mut self, node: NodeId, pc: Pc, condition: &Formula) -> Vec<(Var, Linear)> {
+        let Some((symbols, arm)) = self.joiner.implied(&self.graph, node, condition) else {
+            return Vec::new();
+        };
+        let joined = self.state(self.slice.live[pc].as_slice());
+        for (var, value) in &joined {
+            self.values[var.0 as usize] = value.substitute(&|symbol| arm.value(symbols, symbol));
+        }
+        joined
     }
 
     fn assign(&mut self, pc: Pc, updates: &[(Var, Linear)]) {

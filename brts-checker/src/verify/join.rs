@@ -2,7 +2,8 @@
 //!
 //! A merged value is what the arms have in common, plus a multiple of a new symbol for the rest. Values that
 //! differ between the arms in the same way share that symbol. Branches on the same condition share one too, so
-//! that what the first adds and the second takes away cancels.
+//! that what the first adds and the second takes away cancels. A later branch that tells two arms apart gets their
+//! values back, as `?` does after a call that may fail.
 
 use super::graph::{Arm, Graph, Kind, NodeId, Span};
 use super::limits;
@@ -13,6 +14,8 @@ use brts_solver::{Formula, Int, Linear, Var};
 pub(super) struct Joiner {
     /// For a condition, a symbol that is 1 if it holds and 0 if not, from the join that defines the symbol on.
     indicators: Map<Formula, Var>,
+    /// For a condition that rules out one of two arms, their join and the index of the other.
+    survivors: Map<Formula, (NodeId, usize)>,
 }
 
 impl Joiner {
@@ -53,8 +56,47 @@ impl Joiner {
         for (i, arm) in arms.iter_mut().enumerate() {
             arm.values = columns.iter().map(|column| column.1[i].clone()).collect();
         }
+        if !columns.is_empty() {
+            self.note_survivors(graph, parent, &arms);
+        }
         let symbols = columns.iter().map(|column| column.0).collect();
         Arm { node: graph.add(parent, Kind::Join { symbols, arms }), values }
+    }
+
+    /// Notes how to tell apart the arms of the next node, if they are the two alternatives of a choice.
+    fn note_survivors(&mut self, graph: &Graph, parent: NodeId, arms: &[Arm]) {
+        let [first, second] = arms else { return };
+        for (ruled_out, survivor) in [(first, 1), (second, 0)] {
+            let way =
+                graph.ancestors(ruled_out.node).take(limits::CLAIMED_NODES).take_while(|&at| at != parent);
+            let mut facts = Vec::new();
+            for at in way {
+                match &graph.nodes[at].kind {
+                    Kind::Fact(fact @ Formula::Le(_)) => facts.push(fact),
+                    Kind::Decision(..) if graph.nodes[at].parent == parent => {
+                        let found = (graph.nodes.len(), survivor);
+                        facts.drain(..).for_each(|fact| *self.survivors.entry(!fact, found) = found);
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    /// The symbols of an earlier join, with the values that they have at `node` if the condition holds there.
+    pub fn implied<'g>(
+        &self,
+        graph: &'g Graph,
+        node: NodeId,
+        condition: &Formula,
+    ) -> Option<(&'g [Var], &'g Arm)> {
+        let &(join, survivor) = self.survivors.get(condition)?;
+        let Kind::Join { symbols, arms } = &graph.nodes[join].kind else { return None };
+        // A symbol that only the arm defines means nothing after it.
+        let is_visible =
+            |(symbol, _): &(Var, Int)| graph.definitions[symbol.0 as usize] <= graph.nodes[join].parent;
+        let is_valid = arms[survivor].values.iter().flat_map(Linear::terms).all(is_visible);
+        (is_valid && graph.common_ancestor(join, node) == join).then_some((symbols, &arms[survivor]))
     }
 
     /// A term that is known at `node` to be 0 under the first condition, and 1 under its negation, the second.

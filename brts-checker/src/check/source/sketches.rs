@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use syn::{Expr, Lit};
-
 use super::is_word;
 use crate::model::{Constant, FunctionSketch, IntTy, Passing, Sketches, ValueSketch};
 use crate::parse::words;
-use crate::validate::evaluate;
+use crate::validate::{evaluate, literal_length};
 
 /// A longer value is not worth parsing.
 const VALUE_BYTES: usize = 4096;
@@ -28,7 +26,7 @@ pub fn of(text: &str) -> Sketches {
                 sketches.constants.push(constant);
             }
             None => {
-                let length = value.as_ref().and_then(length);
+                let length = value.as_ref().and_then(literal_length);
                 sketches.values.insert(name.to_owned(), ValueSketch { ty: ty.to_owned(), length });
             }
         }
@@ -40,6 +38,11 @@ pub fn of(text: &str) -> Sketches {
         // One that is indented is probably an associated type.
         let ty = rest.split_once('=').filter(|_| parent(before).is_none()).and_then(|it| until(it.1, ";"));
         sketches.aliases.extend(ty.map(|(ty, _)| (name.to_owned(), ty.to_owned())));
+    }
+    // `use DoorState as Phase` renames the enum of a `runtime` protocol.
+    for (at, found) in text.match_indices("State as ") {
+        let owner = text[..at].rsplit(|c| !is_word(c)).next().unwrap_or_default();
+        sketches.aliases.insert(first_word(&text[at + found.len()..]).0.to_owned(), format!("{owner}State"));
     }
     keep_shallow(&mut sketches.aliases);
     for Definition { name, rest, .. } in definitions(text, "struct ") {
@@ -179,16 +182,6 @@ fn function(definition: &Definition) -> Option<FunctionSketch> {
         parameters: parameters.iter().map(passing).collect(),
         result: result.unwrap_or_default().trim().to_owned(),
     })
-}
-
-fn length(value: &Expr) -> Option<usize> {
-    match value {
-        Expr::Reference(reference) => length(&reference.expr),
-        Expr::Array(array) => Some(array.elems.len()),
-        Expr::Lit(syn::ExprLit { lit: Lit::Str(text), .. }) => Some(text.value().len()),
-        Expr::Lit(syn::ExprLit { lit: Lit::ByteStr(bytes), .. }) => Some(bytes.value().len()),
-        _ => None,
-    }
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use syn::{BinOp, Expr};
 use crate::lower::Lowerer;
 use crate::lower::assignment::is_inert;
 use crate::lower::op::Op;
-use crate::lower::value::{Place, Value};
+use crate::lower::value::{Place, Value, Variant};
 use crate::model::Shape;
 
 impl Lowerer<'_> {
@@ -50,6 +50,9 @@ impl Lowerer<'_> {
         if is_equality && let (Some(a), Some(b)) = (self.boolean(left), self.boolean(right)) {
             return oriented(a.iff(b));
         }
+        if is_equality && let Some(equal) = self.equal_variants(left, right, span) {
+            return oriented(equal);
+        }
         if let (Some(a), Some(b)) = (self.int(left), self.int(right))
             // `x != x` would be folded before any guess about `x` could be relied on.
             && (a.term != b.term || a.sure)
@@ -65,5 +68,46 @@ impl Lowerer<'_> {
         self.lend_value(left, span);
         self.lend_value(right, span);
         Formula::ge(self.arbitrary(), 1)
+    }
+
+    /// That two `Option`s or `Result`s are equal. No user can implement `==` between them.
+    fn equal_variants(&mut self, left: &Value, right: &Value, span: Span) -> Option<Formula> {
+        let is_variant =
+            |value: &Value| matches!(value.ty().head().shape, Shape::Option(_) | Shape::Result(..));
+        if !is_variant(left) || !is_variant(right) {
+            return None;
+        }
+        let (a, b, equal) = (self.compared(left, span)?, self.compared(right, span)?, self.temporary());
+        let same = |this: &mut Self, parts: [Value; 2]| {
+            let is_empty = |part: &Value| part.is_unit() || matches!(part, Value::Never);
+            let holds = if parts.iter().any(is_empty) {
+                Formula::TRUE
+            } else {
+                this.compare(&BinOp::Eq(Default::default()), &parts, span)
+            };
+            this.set_flag(equal, holds);
+        };
+        self.assign(equal, 0);
+        self.when(a.succeeded.clone().iff(b.succeeded), |this| {
+            this.branch(
+                a.succeeded,
+                |this| same(this, [a.success, b.success]),
+                |this| same(this, [a.failure, b.failure]),
+            )
+        });
+        Some(Formula::ge(equal, 1))
+    }
+
+    fn compared(&mut self, operand: &Value, span: Span) -> Option<Variant> {
+        self.lend_value(operand, span);
+        match operand {
+            Value::Variant(variant) => Some((**variant).clone()),
+            Value::At(place) => {
+                self.confirm(place);
+                let head = self.head(place.clone());
+                Some(self.as_variant(&head))
+            }
+            _ => None,
+        }
     }
 }

@@ -4,8 +4,9 @@ mod cast;
 mod compare;
 
 use brts_solver::{Formula, Int, Linear, Var};
+use quote::quote;
 use syn::spanned::Spanned;
-use syn::{BinOp, Expr, ExprBinary};
+use syn::{BinOp, Expr, ExprBinary, ExprUnary, Lit, UnOp};
 
 use super::Lowerer;
 use super::assignment::is_inert;
@@ -13,10 +14,10 @@ use super::guess::{Evidence, Guess};
 use super::op::Op;
 use super::place::Usage;
 use super::value::{Number, Place, Value};
-use crate::expand::{Checked, Edit, Node, Rewrite};
+use crate::expand::{Checked, Edit, Node, Probe, Rewrite};
 use crate::ir::Stmt;
 use crate::model::{Claim, IntTy, Sequence, Shape, Step, Ty};
-use crate::parse::{span_of, unwrapped};
+use crate::parse::{as_ident, name_of, span_of, unwrapped};
 use crate::validate::evaluate;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +28,8 @@ enum Operator {
     Div,
     Rem,
     And,
+    /// `a & !b`.
+    AndNot,
     Shr,
     Shl,
     /// One about whose result only its type is known.
@@ -96,7 +99,18 @@ impl Lowerer<'_> {
             self.compound_assignment(expr, binary, operator);
             return Value::UNIT;
         }
-        let [left, right] = self.pair(&binary.left, &binary.right);
+        let (operator, right) = match unwrapped(&binary.right) {
+            Expr::Unary(ExprUnary { op: UnOp::Not(_), expr: mask, .. })
+                if operator == Operator::And && self.is_constant(mask) =>
+            {
+                (Operator::AndNot, &**mask)
+            }
+            _ => (operator, &*binary.right),
+        };
+        let [left, right] = self.pair(&binary.left, right);
+        if let Some(folded) = self.fold(expr, operator, &left, &right) {
+            return folded;
+        }
         if let Some(formula) = self.logical(&binary.op, &left, &right) {
             return Value::Bool(formula);
         }
@@ -104,12 +118,6 @@ impl Lowerer<'_> {
             self.consume(Value::Tuple(vec![left, right]), span);
             return Value::Opaque;
         };
-        // rustc rejects a constant operation that overflows only where it lints, so small ones alone are folded.
-        if let (Some(exact), true) = (exact(operator, &a.term, &b.term), a.sure && b.sure)
-            && exact.as_constant().is_some_and(|value| (Int::ZERO..=Int::from(127)).contains(value))
-        {
-            return Value::Int(Number { term: exact, ty: a.ty.or(b.ty), sure: true });
-        }
         // A literal that is shifted out of its type loses bits silently, so rustc confirms the type.
         if operator == Operator::Shl
             && a.sure
@@ -126,6 +134,37 @@ impl Lowerer<'_> {
         let ty = self.operate(expr, operator, [(&left, a), (&right, b)], result, |this| this.havoc(result));
         let value = Value::int(result, ty);
         if is_unknown(&left) || is_unknown(&right) { self.untyped(value) } else { value }
+    }
+
+    /// Whether the expression is made of numbers and the names of constants, so that rustc can evaluate it.
+    fn is_constant(&self, expr: &Expr) -> bool {
+        match unwrapped(expr) {
+            Expr::Lit(literal) => matches!(literal.lit, Lit::Int(_)),
+            Expr::Binary(it) => self.is_constant(&it.left) && self.is_constant(&it.right),
+            name => as_ident(name).map(name_of).is_some_and(|name| {
+                self.variables().all(|variable| variable.name != name)
+                    && self.constants.iter().chain(&self.library.constants).any(|it| it.name == name)
+            }),
+        }
+    }
+
+    /// An operation on constants, if it cannot overflow. rustc rejects one that does only where it lints.
+    fn fold(&mut self, expr: &Expr, operator: Operator, left: &Value, right: &Value) -> Option<Value> {
+        let (Value::Int(a), Value::Int(b)) = (left, right) else { return None };
+        let (x, y) = (a.term.as_constant()?, b.term.as_constant()?);
+        let value = match operator {
+            Operator::Div if y.is_positive() => x.div_trunc(y),
+            _ => exact(operator, &a.term, &b.term)?.constant().clone(),
+        };
+        let sure = a.sure && b.sure;
+        if value.is_negative() || value > Int::from(127).max(x.clone()).max(y.clone()) {
+            // The name of a constant gives the copy the same type.
+            if sure || !self.is_constant(expr) {
+                return None;
+            }
+            self.assumed.push(Edit::Probe(self.anchor?, Probe::Equals(quote!((#expr)), value.to_string())));
+        }
+        Some(Value::Int(Number { term: value.into(), ty: a.ty.or(b.ty), sure }))
     }
 
     fn pair(&mut self, left: &Expr, right: &Expr) -> [Value; 2] {
@@ -238,6 +277,9 @@ impl Lowerer<'_> {
                     };
                 }
             }
+            (Operator::AndNot, Some(_)) if left.ty.is_some_and(|ty| !ty.signed) => {
+                return a - &self.inexact(Operator::And, left, b);
+            }
             _ => {}
         }
         let result = Linear::from(self.arbitrary());
@@ -249,7 +291,14 @@ impl Lowerer<'_> {
             b.as_constant().and_then(Int::to_i128).filter(|shift| (0..i128::from(width)).contains(shift));
         let fact = match (operator, shift) {
             (Operator::Div, _) => natural.implies(between(0, a)),
-            (Operator::Rem, _) => natural.implies(Formula::and([between(0, a), Formula::lt(&result, b)])),
+            // It is exact where the quotient is 0 or 1, as in a ring.
+            (Operator::Rem, _) => natural.implies(Formula::and([
+                between(0, a),
+                Formula::lt(&result, b),
+                Formula::ite(Formula::lt(a, b), Formula::equal(&result, a), Formula::le(&result, a - b)),
+                Formula::lt(a - b, b).implies(Formula::ge(&result, a - b)),
+            ])),
+            (Operator::AndNot, _) => Formula::ge(a, 0).implies(between(0, a)),
             (Operator::And, _) => Formula::and([
                 Formula::ge(a, 0).implies(between(0, a)),
                 Formula::ge(b, 0).implies(between(0, b)),

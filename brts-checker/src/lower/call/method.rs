@@ -27,6 +27,7 @@ pub struct Method<'m> {
 impl Method<'_> {
     /// What pins the call to the method of the type behind the receiver's pointers.
     pub fn pin(&self, receiver: &Ty, mutable: bool, view: View) -> Evidence {
+        let view = if self.name == "clone" && view == View::Itself { View::Cloning } else { view };
         let pin = Pin { derefs: pointers(receiver), mutable, view };
         Evidence::of(Edit::Rewrite(Node::of(self.expr), Rewrite::Pin(pin)))
     }

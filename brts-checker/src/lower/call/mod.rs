@@ -10,7 +10,7 @@ use syn::{Expr, ExprAwait, ExprCall, ExprPath, GenericArgument, PathArguments, P
 
 use super::Lowerer;
 use super::contract::Invocation;
-use super::guess::Evidence;
+use super::guess::{Evidence, Guess};
 use super::op::{Occasion, Source};
 use super::pattern::standard_variant;
 use super::place::Usage;
@@ -37,6 +37,9 @@ impl<'a> Lowerer<'a> {
         match unwrapped(&it.base) {
             base @ Expr::Call(call) => self.call(base, call, Some(expr)),
             base @ Expr::MethodCall(call) => self.method_call(base, call, Some(expr)),
+            Expr::Async(block) if block.capture.is_none() && block.attrs.is_empty() => {
+                self.awaited_block(block)
+            }
             base => {
                 let future = self.expr(base);
                 self.finish(future, Some(expr))
@@ -95,14 +98,7 @@ impl<'a> Lowerer<'a> {
             }
         };
         let qualifier = self.qualifier(path);
-        let names = path_names(&path.path);
-        let contract = match (&qualifier, names.last()) {
-            (Some(ty), Some(name)) => ty.object().and_then(|id| self.library.method(id, name)),
-            (None, Some(name)) if path.qself.is_none() && !self.survey.functions.contains(name) => {
-                self.library.function_named(&names)
-            }
-            _ => None,
-        };
+        let contract = self.contract_at(path, qualifier.as_ref());
         let Some(contract) = contract.filter(|it| has_arity(&call.args, it.parameters.len())) else {
             let value = self.plain_call(expr, call, path);
             return self.finish(value, awaited);
@@ -129,6 +125,51 @@ impl<'a> Lowerer<'a> {
             generics,
             awaited,
         })
+    }
+
+    fn contract_at(&self, path: &ExprPath, qualifier: Option<&Ty>) -> Option<&'a Contract> {
+        let names = path_names(&path.path);
+        let contract = match (qualifier, names.last()?) {
+            (Some(ty), name) => self.library.method(ty.object()?, name)?,
+            (None, name) if path.qself.is_none() && !self.survey.functions.contains(name) => {
+                self.library.function_named(&names)?
+            }
+            _ => return None,
+        };
+        Some(contract)
+    }
+
+    /// Calls the function that a path names, as in `.map(Queue::close)`, if that has a contract.
+    pub(super) fn call_by_path(
+        &mut self,
+        function: &Expr,
+        arguments: &[Value],
+        guess: Guess,
+    ) -> Option<Value> {
+        let expr @ Expr::Path(path) = unwrapped(function) else { return None };
+        let qualifier = self.qualifier(path);
+        let contract = self.contract_at(path, qualifier.as_ref()).filter(|it| !it.is_async)?;
+        let twin = contract.twin.clone().filter(|_| contract.parameters.len() == arguments.len())?;
+        if path.path.get_ident().is_some_and(|ident| self.lookup(ident).is_some()) {
+            return None;
+        }
+        // Another method of this name could call the twin at any time.
+        self.rely_on(guess);
+        self.redirect(
+            contract,
+            expr,
+            if qualifier.is_some() { Rewrite::Twin(twin) } else { Rewrite::FreeTwin(twin) },
+        );
+        let (span, arguments) = (span_of(expr), arguments.to_vec());
+        Some(self.invoke(Invocation {
+            contract,
+            expr,
+            span,
+            arguments,
+            qualifier,
+            generics: Vec::new(),
+            awaited: None,
+        }))
     }
 
     /// The checked type in `Type::function` or `<Type>::function`.

@@ -93,6 +93,7 @@ impl Lowerer<'_> {
                     .iter()
                     .any(|ghost| self.cells.parent(*ghost).is_some_and(|(it, _)| it == place.cell));
             let unchanged = self.findings.changed_fields.len();
+            self.mild_writes.extend(own.filter(|_| kept.is_empty()).map(|ghost| (self.writes.len(), ghost)));
             self.touch(place.cell);
             if own.is_some() {
                 self.findings.changed_fields.truncate(unchanged);

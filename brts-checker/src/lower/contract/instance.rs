@@ -8,6 +8,7 @@ use crate::lower::Lowerer;
 use crate::lower::op::Source;
 use crate::lower::value::{Place, Value, Witness};
 use crate::model::{Extent, Root, Sequence, Shape, Site, Slot, Step, Time, Ty};
+use syn::Expr;
 
 /// The callee's result type, with its const generics as the arguments and the path fix them.
 fn result_type(invocation: &Invocation) -> Ty {
@@ -42,6 +43,10 @@ fn result_type(invocation: &Invocation) -> Ty {
     ty
 }
 
+fn is_array_of(ty: &Ty, generic: &str) -> bool {
+    matches!(&ty.shape, Shape::Sequence(Sequence::Array(Extent::Named(name)), _) if name == generic)
+}
+
 impl Lowerer<'_> {
     pub(super) fn instantiate<'c>(&mut self, invocation: Invocation<'c>) -> Instance<'c> {
         let Invocation { contract, span, .. } = invocation;
@@ -74,7 +79,8 @@ impl Lowerer<'_> {
         let is_plain = ty.sure
             && ty.parts().is_empty()
             && !matches!(&ty.shape, Shape::Object(_, extents) if !extents.is_empty());
-        let witness = if is_plain || ty.is_unknown() {
+        // A function that another calls by its path has no expression for its result.
+        let witness = if is_plain || ty.is_unknown() || matches!(invocation.expr, Expr::Path(_)) {
             Witness::None
         } else {
             self.value_witness(
@@ -94,6 +100,10 @@ impl Lowerer<'_> {
                     Value::Int(number) => number.term.clone(),
                     _ => self.arbitrary().into(),
                 },
+                // The caller may know how long the array is that it gets.
+                (None, Root::Generic(_)) if is_inferred && is_array_of(&contract.result, &slot.name) => {
+                    self.cells.leaf(call.result.cell, Step::Len).into()
+                }
                 (None, Root::Generic(index)) => {
                     let given = invocation.generics.get(index).and_then(|extent| self.extent_term(extent));
                     given.unwrap_or_else(|| self.arbitrary().into())

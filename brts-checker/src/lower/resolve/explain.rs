@@ -37,7 +37,13 @@ impl Resolver<'_> {
                     is_before: demand.is_before,
                 })
             });
-            Obligation { span: demand.span, need: demand.need, advice: None, subject, shown: demand.shown }
+            Obligation {
+                span: demand.span,
+                need: demand.need,
+                advice: demand.advice,
+                subject,
+                shown: demand.shown,
+            }
         });
         let obligations = obligations.collect();
         let calls = calls.into_iter().map(|call| report::Call {

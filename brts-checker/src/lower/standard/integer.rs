@@ -1,5 +1,7 @@
 //! The methods and conversions of primitive integers.
 
+use std::ops::RangeInclusive;
+
 use brts_solver::{Formula, Int, Linear};
 
 use crate::expand::View;
@@ -8,18 +10,33 @@ use crate::lower::call::{Method, Reads, pointers};
 use crate::lower::guess::Evidence;
 use crate::lower::op::Source;
 use crate::lower::value::{Number, Value};
-use crate::model::{Claim, IntTy, Projection, Shape, Step, Ty};
+use crate::model::{Claim, IntTy, Pointer, Projection, Shape, Step, Ty};
 
 const COUNT_BITS: [&str; 6] =
     ["count_ones", "count_zeros", "leading_ones", "leading_zeros", "trailing_ones", "trailing_zeros"];
+
+/// The tests on a byte, with the ranges that pass them.
+const ASCII: [(&str, &[RangeInclusive<u8>]); 7] = [
+    ("is_ascii", &[0..=127]),
+    ("is_ascii_digit", &[b'0'..=b'9']),
+    ("is_ascii_lowercase", &[b'a'..=b'z']),
+    ("is_ascii_uppercase", &[b'A'..=b'Z']),
+    ("is_ascii_alphabetic", &[b'a'..=b'z', b'A'..=b'Z']),
+    ("is_ascii_alphanumeric", &[b'0'..=b'9', b'a'..=b'z', b'A'..=b'Z']),
+    ("is_ascii_hexdigit", &[b'0'..=b'9', b'a'..=b'f', b'A'..=b'F']),
+];
+
+fn ascii_class(name: &str) -> Option<&'static [RangeInclusive<u8>]> {
+    ASCII.iter().find(|(known, _)| *known == name).map(|(_, ranges)| *ranges)
+}
 
 fn arity(name: &str) -> Option<usize> {
     match name.split_once('_') {
         Some(("checked" | "saturating" | "wrapping", "add" | "sub" | "mul") | ("checked", "rem")) => Some(1),
         Some(("checked" | "wrapping", "neg") | ("checked" | "saturating" | "wrapping", "abs")) => Some(0),
         _ => match name {
-            _ if COUNT_BITS.contains(&name) => Some(0),
-            "abs" | "signum" | "unsigned_abs" | "is_positive" | "is_negative" | "is_ascii_digit"
+            _ if COUNT_BITS.contains(&name) || ascii_class(name).is_some() => Some(0),
+            "abs" | "signum" | "unsigned_abs" | "is_positive" | "is_negative" | "next_power_of_two"
             | "clone" | "into" | "try_into" => Some(0),
             "min" | "max" | "abs_diff" | "div_ceil" | "checked_div" | "rem_euclid" | "is_multiple_of"
             | "next_multiple_of" | "midpoint" | "pow" | "cmp" => Some(1),
@@ -57,8 +74,9 @@ impl Lowerer<'_> {
         }
         let ty = receiver.ty();
         if matches!(method.name, "clone" | "into" | "try_into")
-            && (ty.pointer().is_some() || matches!(receiver, Value::Opaque))
-            || method.name == "clone" && ty.is_unknown()
+            && (pointers(&ty) > usize::from(method.name == "clone" && ty.pointer() == Some(Pointer::Shared))
+                || matches!(receiver, Value::Opaque))
+            || method.name == "clone" && ty.head().is_unknown()
         {
             return None;
         }
@@ -70,9 +88,15 @@ impl Lowerer<'_> {
             {
                 return None;
             }
-            "is_multiple_of" | "next_multiple_of" | "div_ceil" if sign != Some(false) => return None,
+            "is_multiple_of" | "next_multiple_of" | "next_power_of_two" | "div_ceil"
+                if sign != Some(false) =>
+            {
+                return None;
+            }
             "cmp" if sign.is_none() && !ty.is_unknown() || pointers(&ty) > 1 => return None,
-            "is_ascii_digit" if ty.head().shape != Shape::Int(Some(IntTy::U8)) => return None,
+            name if name.starts_with("is_ascii") && ty.head().shape != Shape::Int(Some(IntTy::U8)) => {
+                return None;
+            }
             _ => {}
         }
         if method.name.ends_with("into") {
@@ -89,7 +113,7 @@ impl Lowerer<'_> {
             other => other.clone(),
         };
         let mut evidence = self.int_evidence(&receiver)?;
-        if matches!(method.name, "clone" | "is_ascii_digit" | "cmp") {
+        if matches!(method.name, "clone" | "cmp") || method.name.starts_with("is_ascii") {
             evidence = evidence.and(method.pin(&ty, false, View::Itself));
         } else if ty.pointer().is_some() && !matches!(method.name, "min" | "max" | "clamp") {
             evidence = evidence.and(method.pin(&ty, false, View::ReadOnly));
@@ -107,7 +131,7 @@ impl Lowerer<'_> {
             .collect();
         self.consume(Value::Tuple(arguments), method.span);
 
-        let is_plain = !evidence.doubtful && ty.pointer().is_none();
+        let is_plain = !evidence.doubtful && (ty.pointer().is_none() || method.name == "clone");
         let (guess, result, flag) = (self.new_guess(evidence), self.temporary(), self.temporary());
         let right = |this: &mut Self| {
             for operand in [&number.term].into_iter().chain(terms.iter().filter(|_| method.name != "pow")) {
@@ -179,11 +203,24 @@ impl Lowerer<'_> {
                     Formula::ite(Formula::ge(&exact, a), Formula::ge(&other, a), Formula::le(&other, a));
                 self.assume(Formula::or([fits.clone(), Formula::and([nearest, beyond])]));
             }
+            if let (Some(ty), "wrapping", "add" | "sub" | "neg") = (receiver.ty, family, operation) {
+                let turns = ty.bits.map_or(vec![32, 64], |bits| vec![bits]).into_iter().flat_map(|bits| {
+                    let turn = Linear::from(Int::from(1_u128 << (bits - 1))).scale(&Int::from(2));
+                    [Formula::equal(&other, &exact + &turn), Formula::equal(&other, &exact - &turn)]
+                });
+                self.assume(Formula::or(turns.chain([fits.clone()])));
+            }
             return (self.choose(fits.clone(), exact, other), fits);
         }
         let value = match (name, divisor) {
             ("is_positive", _) => return (zero, Formula::gt(a, 0)),
-            ("is_ascii_digit", _) => return (zero, between(i32::from(b'0'), a, i32::from(b'9'))),
+            _ if name.starts_with("is_ascii") => {
+                let ranges = ascii_class(name).into_iter().flatten();
+                return (
+                    zero,
+                    Formula::or(ranges.map(|it| between(i32::from(*it.start()), a, i32::from(*it.end())))),
+                );
+            }
             ("is_negative", _) => return (zero, Formula::lt(a, 0)),
             ("is_multiple_of", Some(divisor)) => {
                 return (zero.clone(), Formula::divides(divisor.clone(), a.clone()));
@@ -209,6 +246,14 @@ impl Lowerer<'_> {
                 let multiple =
                     self.quotient(&(a + &Linear::from(divisor - &Int::ONE)), divisor).scale(divisor);
                 self.unless_overflowing(multiple, receiver)
+            }
+            ("next_power_of_two", _) => {
+                let (power, doubled) = (self.natural(), a.scale(&Int::from(2)));
+                let least =
+                    Formula::ite(Formula::le(a, 1), Formula::equal(&power, 1), Formula::lt(&power, &doubled));
+                let fits = self.fits(&doubled, receiver.ty, a);
+                self.assume(fits.implies(Formula::and([Formula::ge(&power, a), least])));
+                power
             }
             ("pow", _) => match a.as_constant().zip(b.as_constant()).and_then(|(a, b)| power(a, b)) {
                 Some(power) => self.unless_overflowing(power.into(), receiver),

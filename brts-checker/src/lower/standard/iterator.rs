@@ -76,7 +76,7 @@ impl Lowerer<'_> {
         iter
     }
 
-    fn optional_item(&mut self, is_there: Formula, ty: &Ty) -> Iter {
+    pub(super) fn optional_item(&mut self, is_there: Formula, ty: &Ty) -> Iter {
         let item = Item::Element(yielded_by(ty), Source::Forgotten);
         Iter::new(Linear::from(0), self.choose(is_there, 1, 0), item, true)
     }

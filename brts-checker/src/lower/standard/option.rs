@@ -5,14 +5,17 @@ use syn::Expr;
 
 use crate::expand::{Edit, Node, Rewrite, View};
 use crate::lower::Lowerer;
-use crate::lower::block::Sink;
-use crate::lower::call::{Method, Reads};
+use crate::lower::call::{Method, Reads, pointers};
 use crate::lower::guess::{Evidence, Guess};
+use crate::lower::iter::Iter;
 use crate::lower::op::{Op, Source};
 use crate::lower::place::Usage;
+use crate::lower::sink::Sink;
 use crate::lower::value::{Access, Place, Value, Variant, Witness};
 use crate::model::{Claim, Pointer, Shape, Step};
 use crate::parse::unwrapped;
+
+const ADD_CONTEXT: [&str; 4] = ["context", "with_context", "wrap_err", "wrap_err_with"];
 
 /// How a method takes its receiver.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,10 +27,15 @@ enum Takes {
 
 fn takes(name: &str, arity: usize) -> Option<Takes> {
     match (name, arity) {
-        ("is_some" | "is_none" | "is_ok" | "is_err" | "as_ref" | "as_deref", 0) => Some(Takes::Shared),
-        ("as_mut" | "take", 0) | ("replace", 1) => Some(Takes::Unique),
+        ("is_some" | "is_none" | "is_ok" | "is_err" | "as_ref" | "as_deref" | "clone" | "iter", 0) => {
+            Some(Takes::Shared)
+        }
+        ("as_mut" | "as_deref_mut" | "take", 0) | ("replace", 1) => Some(Takes::Unique),
         ("unwrap" | "unwrap_err" | "unwrap_or_default" | "ok" | "err" | "copied" | "cloned", 0)
-        | ("expect" | "expect_err" | "unwrap_or" | "unwrap_or_else" | "ok_or" | "ok_or_else", 1)
+        | (
+            "expect" | "expect_err" | "unwrap_or" | "unwrap_or_else" | "ok_or" | "ok_or_else" | "or" | "and",
+            1,
+        )
         | (
             "map" | "map_err" | "and_then" | "or_else" | "is_some_and" | "is_none_or" | "is_ok_and"
             | "filter" | "inspect" | "inspect_err",
@@ -61,19 +69,33 @@ impl Lowerer<'_> {
         ) = (&receiver.ty().head().shape, method.name)
         {
             self.unknown_method(method, receiver, Reads::No);
+            if let Value::At(place) = receiver {
+                let pin = method.pin(&place.ty, true, View::Itself);
+                let guess = self.evidence(place, None).map(|evidence| self.new_guess(evidence.and(pin)));
+                let tag = self.cells.leaf(place.cell, Step::Tag);
+                self.assign_guessed(guess, tag, 1);
+            }
             return Some(self.guessed_result(
                 (**inner).clone().behind(Pointer::Unique),
                 Source::Forgotten,
                 method.expr,
             ));
         }
+        if ADD_CONTEXT.contains(&method.name) && method.call.args.len() == 1 {
+            return self.add_context(method, receiver);
+        }
         let takes = takes(method.name, method.call.args.len())?;
+        // A pointer other than a reference has a `clone` of its own.
+        let ty = receiver.ty();
+        if method.name == "clone" && pointers(&ty) > usize::from(ty.pointer() == Some(Pointer::Shared)) {
+            return None;
+        }
         if let (Claim::Option, Shape::Result(..)) | (Claim::Result, Shape::Option(_)) =
             (home(method.name), &receiver.ty().head().shape)
         {
             return None;
         }
-        let calls_back = ["map", "_else", "and", "is_none_or", "filter", "inspect"]
+        let calls_back = ["map", "_else", "_and", "and_", "is_none_or", "filter", "inspect"]
             .iter()
             .any(|word| method.name.contains(word));
         let is_plain = |function: &Expr| match unwrapped(function) {
@@ -96,6 +118,45 @@ impl Lowerer<'_> {
             ("as_deref", _) => {
                 self.lend_value(&success, span);
                 Value::variant(is_option, succeeded, Value::Opaque, Value::Opaque)
+            }
+            // `Option<&mut T>` gives a `&mut T` again. Any other payload goes through a `DerefMut`.
+            ("as_deref_mut", _) => {
+                let is_reborrow = success.ty().pointer() == Some(Pointer::Unique);
+                if !is_reborrow {
+                    self.expose(&success, span);
+                }
+                self.expose(&failure, span);
+                Value::variant(
+                    is_option,
+                    succeeded,
+                    if is_reborrow { success } else { Value::Opaque },
+                    Value::Opaque,
+                )
+            }
+            ("iter", _) => {
+                self.lend_value(&success, span);
+                let iter = self.optional_item(succeeded, &ty.head().clone().behind(Pointer::Shared));
+                Value::Iter(Box::new(Iter { origins: vec![guess], ..iter }))
+            }
+            ("clone", _) => {
+                self.lend_value(receiver, span);
+                let copy = self.fresh(ty.head().clone().doubted(), Source::Forgotten, Witness::None);
+                let tag = self.cells.leaf(copy.cell, Step::Tag);
+                self.set_flag(tag, succeeded);
+                self.needs(Some(guess), copy.cell);
+                Value::At(Place { witness: self.value_witness(method.expr, span), ..copy })
+            }
+            ("or" | "and", Some(other)) => {
+                let other = self.expr(other);
+                let (other, is_or) = (self.own(other), method.name == "or");
+                let (kept, lost) = if is_or {
+                    (Value::variant(is_option, Formula::TRUE, success, Value::Never), failure)
+                } else {
+                    (Value::variant(is_option, Formula::FALSE, Value::Never, failure), success)
+                };
+                let is_kept = succeeded.iff(Formula::Bool(is_or));
+                self.when(!&is_kept, |this| this.discard(lost, span));
+                self.either(is_kept, |_| kept, |_| other)
             }
             ("as_ref" | "as_mut", _) => {
                 let pointer = if takes == Takes::Shared { Pointer::Shared } else { Pointer::Unique };
@@ -252,6 +313,28 @@ impl Lowerer<'_> {
         Some(Value::option(holds, value))
     }
 
+    /// A method of an error-handling crate. The rewritten call panics unless it keeps the outcome.
+    fn add_context(&mut self, method: &Method, receiver: &Value) -> Option<Value> {
+        if !matches!(receiver.ty().shape, Shape::Option(_) | Shape::Result(..)) || self.in_const {
+            return None;
+        }
+        let (_, variant) = self.unpack(method, receiver, Takes::Value)?;
+        self.consume(variant.failure, method.span);
+        let success = self.own(variant.success).map_parts(&mut |part| match part {
+            Value::Int(_) | Value::Bool(_) | Value::Iter(_) => Value::At(self.materialise(part)),
+            part => part,
+        });
+        self.unknown_operands(&method.call.args);
+        let evidence = Evidence::of(Edit::Rewrite(Node::of(method.expr), Rewrite::KeepsOutcome));
+        let (guess, tag) = (self.new_guess(Evidence { doubtful: true, ..evidence }), self.temporary());
+        let wrong = |this: &mut Self| {
+            this.havoc(tag);
+            success.for_each_place(&mut |place| this.spoil(place.cell));
+        };
+        self.guessing(guess, |this| this.set_flag(tag, variant.succeeded), wrong);
+        Some(Value::variant(false, Formula::ge(tag, 1), success, Value::Opaque))
+    }
+
     /// `map` or `map_err` with a function that cannot be run in place.
     fn keep_tag(&mut self, method: &Method, receiver: &Value, takes: Takes) -> Option<Value> {
         if !matches!(method.name, "map" | "map_err" | "ok_or_else") {
@@ -355,6 +438,9 @@ impl Lowerer<'_> {
                 Value::UNIT
             }
             _ => {
+                if let Some(result) = self.call_by_path(function, &arguments, guess) {
+                    return result;
+                }
                 self.consume(Value::Tuple(arguments), self.here());
                 self.unknown_operands([function])
             }

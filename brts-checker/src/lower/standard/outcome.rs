@@ -12,6 +12,7 @@ use crate::lower::iter::{Item, Iter};
 use crate::lower::op::Source;
 use crate::lower::value::Value;
 use crate::model::{Extent, IntTy, Pointer, Projection, Sequence, Shape, Ty};
+use crate::validate::literal_length;
 
 /// One call, as numbers.
 pub struct Operation {
@@ -122,6 +123,11 @@ impl Lowerer<'_> {
             (Yield::ElementIfAny, _) => {
                 Value::option(Formula::lt(after, before), item(self, element.clone(), &[Projection::Success]))
             }
+            (Yield::EntryIfAny, _) => Value::option(Formula::lt(after, before), Value::Opaque),
+            (Yield::Found, _) => {
+                let found = Formula::and([is_filled, Formula::ge(self.arbitrary(), 1)]);
+                Value::option(found, item(self, reference, &[Projection::Success]))
+            }
             (Yield::ReferenceIfAny, _) => {
                 Value::option(is_filled, item(self, reference, &[Projection::Success]))
             }
@@ -149,6 +155,22 @@ impl Lowerer<'_> {
                 let length = self.natural();
                 self.promised(guess, Formula::le(&length, before));
                 slice(self, length)
+            }
+            (Yield::Parts, _) => {
+                let ty = of_kind(home, &element).behind(pointer);
+                iter(self.natural(), Item::Chunk { ty, least: Linear::from(0), most: before, guess }, false)
+            }
+            (Yield::Repeated, _) => {
+                let length = match (literal_length(&method.call.receiver), amount.as_constant()) {
+                    (Some(length), _) => amount.scale(&Int::from(length)),
+                    (_, Some(times)) => before.scale(times),
+                    _ => self.natural(),
+                };
+                sized(
+                    self,
+                    of_kind(if home == Home::Str { Home::String } else { Home::Vec }, &element),
+                    length,
+                )
             }
             (Yield::Copy(copy), _) => sized(self, of_kind(copy, &element), before),
             (Yield::Clone, _) => sized(self, of_kind(home, &element), before),

@@ -36,7 +36,7 @@ pub enum Change {
     AddsOne,
     /// It adds a key that may be there already.
     AddsKey,
-    /// It removes a key that may not be there.
+    /// It may remove one element, as by a key that may not be there.
     RemovesKey,
     /// It adds the bytes of the last argument, a `char`.
     AddsChar,
@@ -84,6 +84,8 @@ pub enum Yield {
     Element,
     /// `Some` of the element that was removed, if one was.
     ElementIfAny,
+    /// The same, for a key or a key and its value.
+    EntryIfAny,
     /// `Some` of a reference to an element, unless the sequence was empty.
     ReferenceIfAny,
     /// `Some` of an element and the rest, unless the sequence was empty.
@@ -107,6 +109,12 @@ pub enum Yield {
     View(Home),
     /// A reference to some of the elements.
     Part,
+    /// An iterator of such references.
+    Parts,
+    /// An owned sequence that holds the elements as many times as the argument says.
+    Repeated,
+    /// `Some` of a reference to a value of a map, or else `None`.
+    Found,
     /// An owned sequence of the same length.
     Copy(Home),
     Clone,
@@ -178,6 +186,7 @@ const RULES: &[Rule] = &[
     rule(&["remove", "swap_remove_back", "swap_remove_front"], DEQUE, 1, RemovesIfAny, ElementIfAny),
     rule(&["pop"], VEC, 0, Pops, ElementIfAny),
     rule(&["pop_back", "pop_front"], DEQUE, 0, Pops, ElementIfAny),
+    rule(&["pop_if"], VEC, 1, RemovesKey, ElementIfAny),
     rule(&["pop"], STRING, 0, PopsChar, ElementIfAny),
     rule(&["clear"], GROWABLE, 0, Clears, Other),
     rule(&["truncate"], GROWABLE, 1, Truncates, Other),
@@ -203,6 +212,7 @@ const RULES: &[Rule] = &[
     rule(&["fill", "fill_with", "copy_from_slice", "clone_from_slice"], SLICE, 1, Keeps, Other),
     rule(&["rotate_left", "rotate_right"], LISTS, 1, Keeps, Other),
     rule(&["swap"], LISTS, 2, Keeps, Other),
+    rule(&["make_ascii_lowercase", "make_ascii_uppercase"], SLICE, 0, Keeps, Other),
     rule(&["copy_within"], SLICE, 2, Keeps, Other),
     rule(&["first", "last"], SLICE, 0, Reads, ReferenceIfAny),
     rule(&["first_mut", "last_mut"], SLICE, 0, Keeps, ReferenceIfAny),
@@ -232,6 +242,10 @@ const RULES: &[Rule] = &[
     rule(&["iter_mut"], LISTS, 0, Keeps, References),
     rule(&["bytes"], STR, 0, Reads, Bytes),
     rule(&["chars"], STR, 0, Reads, Chars),
+    rule(&["lines", "split_whitespace", "split_ascii_whitespace"], STR, 0, Reads, Parts),
+    rule(&["split", "rsplit", "split_inclusive"], UNSIZED, 1, Reads, Parts),
+    rule(&["splitn", "rsplitn"], UNSIZED, 2, Reads, Parts),
+    rule(&["repeat"], UNSIZED, 1, Reads, Repeated),
     rule(&["char_indices"], STR, 0, Reads, CharsAndOffsets),
     rule(&["chunks", "rchunks"], SLICE, 1, Reads, Chunks),
     rule(&["chunks_mut", "rchunks_mut"], SLICE, 1, Keeps, Chunks),
@@ -244,16 +258,20 @@ const RULES: &[Rule] = &[
     rule(&["retain"], COLLECTIONS, 1, Shrinks, Other),
     rule(&["clone"], COLLECTIONS, 0, Reads, Clone),
     rule(&["iter"], COLLECTIONS, 0, Reads, Entries),
-    rule(&["keys", "values"], MAPS, 0, Reads, Entries),
-    rule(&["iter_mut", "values_mut"], MAPS, 0, Keeps, Entries),
-    rule(&["get", "contains_key"], MAPS, 1, Reads, Other),
-    rule(&["get_mut"], MAPS, 1, Keeps, Other),
+    rule(&["keys"], MAPS, 0, Reads, Entries),
+    rule(&["iter_mut"], MAPS, 0, Keeps, Entries),
+    rule(&["values"], MAPS, 0, Reads, References),
+    rule(&["values_mut"], MAPS, 0, Keeps, References),
+    rule(&["contains_key"], MAPS, 1, Reads, Other),
+    rule(&["get"], MAPS, 1, Reads, Found),
+    rule(&["get_mut"], MAPS, 1, Keeps, Found),
     rule(&["insert"], MAPS, 2, AddsKey, Replaced),
-    rule(&["remove", "remove_entry"], MAPS, 1, RemovesKey, ElementIfAny),
+    rule(&["remove"], MAPS, 1, RemovesKey, ElementIfAny),
+    rule(&["remove_entry"], MAPS, 1, RemovesKey, EntryIfAny),
     rule(&["get", "contains"], SETS, 1, Reads, Other),
     rule(&["insert"], SETS, 1, AddsKey, HasChanged),
     rule(&["remove"], SETS, 1, RemovesKey, HasChanged),
-    rule(&["pop_first", "pop_last"], TREES, 0, Pops, ElementIfAny),
+    rule(&["pop_first", "pop_last"], TREES, 0, Pops, EntryIfAny),
     rule(&["push"], HEAP, 1, AddsOne, Other),
     rule(&["pop"], HEAP, 0, Pops, ElementIfAny),
     rule(&["peek"], HEAP, 0, Reads, ReferenceIfAny),

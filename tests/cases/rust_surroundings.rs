@@ -1,0 +1,183 @@
+//= library
+use brts::br_typestate;
+
+/// Length-prefixed output, as in CBOR or MessagePack. `owed` counts the items still promised.
+pub struct Encoder;
+
+#[br_typestate(counters(owed), invariant(owed >= 0), accepting(_[owed == 0]), abandon_on_error)]
+impl Encoder {
+    #[transition(new >> _[owed = 1])]
+    pub fn new() -> Self { Encoder }
+    #[transition(_[owed > 0] >> _[owed += n - 1] -> Ok(_))]
+    pub fn array(&mut self, n: u64) -> Result<&mut Self, String> { Ok(self) }
+    #[transition(_[owed > 0] >> _[owed -= 1] -> Ok(_))]
+    pub fn int(&mut self, x: u32) -> Result<&mut Self, String> { Ok(self) }
+}
+
+#[br_typestate(counters(left), invariant(left == self.rest.len()), check_bounds)]
+pub struct Reader<'a> { rest: &'a [u8] }
+
+#[br_typestate]
+impl<'a> Reader<'a> {
+    #[transition(new >> _[left = bytes.len()])]
+    pub fn new(bytes: &'a [u8]) -> Self { Reader { rest: bytes } }
+    #[ensures(result == left)]
+    pub fn remaining(&self) -> usize { self.rest.len() }
+    #[transition(_[left >= n] >> _[left -= n])]
+    pub fn skip(&mut self, n: usize) { self.rest = &self.rest[n..] }
+    #[transition(_[left >= 1] >> _[left -= 1])]
+    pub fn byte(&mut self) -> u8 { let b = self.rest[0]; self.skip(1); b }
+    #[transition(_[left >= 2] >> _[left -= 2])]
+    pub fn short(&mut self) -> u16 { u16::from_be_bytes([self.byte(), self.byte()]) }
+}
+
+pub struct Tree;
+
+#[br_typestate(counters(depth), invariant(depth >= 0), accepting(_[depth == 0]))]
+impl Tree {
+    #[transition(new >> _)]
+    pub fn new() -> Self { Tree }
+    #[transition(_ >> _[depth += 1])]
+    pub fn start(&mut self) {}
+    #[transition(_[depth > 0] >> _[depth -= 1])]
+    pub fn finish(&mut self) {}
+    pub fn text(&mut self, text: &str) {}
+}
+
+#[br_typestate(counters(len), invariant(len == self.items.len(), len <= N))]
+pub struct Stack<T, const N: usize> { items: Vec<T> }
+#[br_typestate]
+impl<T, const N: usize> Stack<T, N> {
+    #[transition(new >> _)]
+    pub fn new() -> Self { Stack { items: Vec::new() } }
+    #[transition(_[len < N] >> _[len += 1])]
+    pub fn push(&mut self, x: T) { self.items.push(x) }
+    #[transition(_[len > 0] >> _[len -= 1])]
+    pub fn pop(&mut self) -> T { self.items.pop().unwrap() }
+    #[ensures(result == len)]
+    pub fn len(&self) -> usize { self.items.len() }
+}
+
+//= accept field_of_an_unchecked_struct
+struct Parser<'a> { input: Reader<'a> }
+#[br_typestate(uses(Reader))]
+fn f(p: &mut Parser) { if p.input.remaining() > 1 { p.input.short(); } }
+
+//= reject field_of_an_unchecked_struct_wrong
+struct Parser<'a> { input: Reader<'a> }
+#[br_typestate(uses(Reader))]
+fn f(p: &mut Parser) { if p.input.remaining() > 0 { p.input.short(); } } //~
+
+//= accept payload_of_a_variant
+enum Op { Skip(usize), Nothing }
+#[br_typestate(uses(Reader))]
+fn f(r: &mut Reader, op: &Op) { match op { Op::Skip(n) if *n <= r.remaining() => r.skip(*n), _ => {} } }
+
+//= reject payload_of_a_variant_wrong
+enum Op { Skip(usize), Nothing }
+#[br_typestate(uses(Reader))]
+fn f(r: &mut Reader, op: &Op) { match op { Op::Skip(n) if *n <= r.remaining() + 1 => r.skip(*n), _ => {} } } //~
+
+//= accept result_of_a_function
+fn header() -> [u8; 4] { [0; 4] }
+#[br_typestate(check_bounds)]
+fn f() -> u8 { let h = header(); h[3] }
+
+//= reject result_of_a_function_wrong
+fn header() -> [u8; 4] { [0; 4] }
+#[br_typestate(check_bounds)]
+fn f() -> u8 { let h = header(); h[4] } //~
+
+//= reject result_of_another_function
+mod near { pub fn header() -> [u8; 4] { [0; 4] } }
+macro_rules! define { ($name:ident) => { fn $name() -> [u8; 1] { [0] } } }
+define!(header);
+#[br_typestate(check_bounds)]
+fn f() -> u8 { let h = header(); h[3] }
+
+//= accept slice_parameter
+fn fill(out: &mut [u8]) {} #[br_typestate(check_bounds)] fn f() -> u8 { let mut v = vec![0; 4]; fill(&mut v); v[3] }
+
+//= reject slice_parameter_wrong
+fn fill(out: &mut Vec<u8>) {} #[br_typestate(check_bounds)] fn f() -> u8 { let mut v = vec![0; 4]; fill(&mut v); v[3] } //~
+
+//= accept read_into_a_vector
+use std::io::Read;
+#[br_typestate(check_bounds)]
+fn f(mut file: impl Read) -> u8 { let mut v = vec![0; 4]; let _ = file.read_exact(&mut v); v[3] }
+
+//= reject read_into_a_vector_wrong
+use std::io::Read;
+#[br_typestate(check_bounds)]
+fn f(mut file: impl Read) -> u8 { let mut v = vec![0; 4]; let _ = file.read_to_end(&mut v); v[3] } //~
+
+//= reject read_that_takes_the_vector
+macro_rules! define { ($name:ident) => { struct File; impl File { fn $name(&self, v: &mut Vec<u8>) { v.clear() } } } }
+define!(read);
+#[br_typestate(check_bounds)]
+fn f(file: File) -> u8 { let mut v = vec![0; 4]; file.read(&mut v); v[3] }
+
+//= accept method_that_only_reads
+struct Log; impl Log { fn note(&mut self, r: &Reader) {} } #[br_typestate(uses(Reader))] fn f(log: &mut Log, r: &mut Reader) { if r.remaining() > 0 { log.note(r); r.byte(); } }
+
+//= reject method_that_only_reads_wrong
+struct Log; impl Log { fn note(&mut self, r: &mut Reader) {} } #[br_typestate(uses(Reader))] fn f(log: &mut Log, r: &mut Reader) { if r.remaining() > 0 { log.note(r); r.byte(); } } //~
+
+//= accept alias
+type Block = [u8; 16];
+#[br_typestate(check_bounds)]
+fn f(b: &Block) -> u8 { b[15] }
+
+//= reject alias_wrong
+type Block = [u8; 16];
+#[br_typestate(check_bounds)]
+fn f(b: &Block) -> u8 { b[16] } //~
+
+//= accept aliases_that_name_each_other
+mod a { pub struct Id; }
+type Id = a::Id;
+type Pair = (Id, Id);
+#[br_typestate]
+fn f(pair: Pair) {}
+
+//= accept constant_table
+static DIGITS: &[u8] = b"0123456789";
+const WIDTHS: [u8; 3] = [1, 2, 4];
+#[br_typestate(check_bounds)]
+fn f(n: usize) -> u8 { WIDTHS[n % 3] }
+
+//= reject constant_table_wrong
+static DIGITS: &[u8] = b"0123456789";
+const WIDTHS: [u8; 3] = [1, 2, 4];
+#[br_typestate(check_bounds)]
+fn f(n: usize) -> u8 { WIDTHS[n % 4] } //~
+
+//= accept constant_text
+const MAGIC: &[u8] = b"RIFF";
+#[br_typestate(check_bounds)]
+fn f() -> u8 { MAGIC[3] }
+
+//= reject constant_text_wrong
+const MAGIC: &[u8] = b"RIFF";
+#[br_typestate(check_bounds)]
+fn f() -> u8 { MAGIC[4] } //~
+
+//= accept constant_in_a_module
+mod sizes { pub const HEADER: usize = 2; } #[br_typestate(uses(Reader))] fn f(r: &mut Reader) { if r.remaining() >= sizes::HEADER { r.short(); } }
+
+//= reject constant_in_a_module_wrong
+mod sizes { pub const HEADER: usize = 1; } #[br_typestate(uses(Reader))] fn f(r: &mut Reader) { if r.remaining() >= sizes::HEADER { r.short(); } } //~
+
+//= accept renamed_states
+#[br_typestate(states(Open, Shut), runtime)] pub struct Door {}
+#[br_typestate] impl Door { #[transition(new >> Open)] pub fn new() -> Self { Door {} } #[transition(Open >> Shut)] pub fn shut(&mut self) {} }
+use DoorState as Position;
+#[br_typestate(uses(Door))]
+fn f(d: &mut Door) { if d.state() == Position::Open { d.shut() } }
+
+//= reject renamed_states_wrong
+#[br_typestate(states(Open, Shut), runtime)] pub struct Door {}
+#[br_typestate] impl Door { #[transition(new >> Open)] pub fn new() -> Self { Door {} } #[transition(Open >> Shut)] pub fn shut(&mut self) {} }
+use DoorState as Position;
+#[br_typestate(uses(Door))]
+fn f(d: &mut Door) { if d.state() == Position::Shut { d.shut() } } //~
