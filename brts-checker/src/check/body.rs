@@ -2,17 +2,17 @@
 
 use std::rc::Rc;
 
+use brts_engine::ir::Verdict;
+use brts_engine::verify::verify;
+use brts_lowering::edit::{self, Anchor, Edit, Node, Probe, Subject};
+use brts_lowering::lower::{Addition, Function, Lowered, lower};
+use brts_lowering::model::{Library, PartClaim, Root, TypeId};
+use brts_lowering::report::Errors;
 use proc_macro2::Ident;
 use syn::{FnArg, Pat, parse_quote};
 
 use super::contracts::published;
 use super::unit::{CheckedFn, Unit};
-use crate::expand::{self, Anchor, Edit, Node, Probe, Subject};
-use crate::ir::Verdict;
-use crate::lower::{Addition, Function, Lowered, lower};
-use crate::model::{Library, PartClaim, Root, TypeId};
-use crate::report::Errors;
-use crate::verify::verify;
 
 /// What checking one function's body has found.
 pub struct Body {
@@ -121,7 +121,7 @@ fn check(function: &mut CheckedFn, lowered: Lowered, library: &Library, errors: 
         }
     }
     edits.extend(contract_uses(function));
-    expand::apply(&mut function.item.block, edits, arguments);
+    edit::apply(&mut function.item.block, edits, arguments);
 }
 
 fn parameter_name(function: &CheckedFn, index: usize) -> Option<Ident> {

@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
+use brts_lowering::model::wire::fingerprint;
+use brts_lowering::model::{Contract, Export, Library, Pointer, Shape, Ty};
+use brts_lowering::report::Errors;
+use brts_lowering::validate::{self, Context, Validated};
 use proc_macro2::TokenTree;
 use quote::ToTokens;
 
 use super::unit::{CheckedFn, Unit};
-use crate::model::wire::fingerprint;
-use crate::model::{Contract, Export, Library, Pointer, Shape, Ty};
-use crate::report::Errors;
-use crate::validate::{self, Context, Validated};
 
 pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
     let is_lone = unit.module.is_none();

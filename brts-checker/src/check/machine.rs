@@ -1,21 +1,23 @@
 //! Verifies that the primitive edges of each protocol keep its invariant.
 
+use brts_engine::ir::Verdict;
+use brts_engine::sorted;
+use brts_engine::verify::verify;
+use brts_lowering::lower::{Addition, Machine, Member};
+use brts_lowering::model::{Library, TypeId};
+use brts_lowering::report::{Errors, is_same};
 use proc_macro2::Span;
 
 use super::body::Body;
 use super::unit::{CheckedFn, Unit};
-use crate::ir::Verdict;
-use crate::lower::{Addition, Machine, Member};
-use crate::model::{Library, TypeId};
-use crate::report::{Errors, is_same};
-use crate::verify::verify;
 
 /// Returns the functions that have a wrong edge.
 pub fn check_all(unit: &Unit, library: &Library, bodies: &[Body], errors: &mut Errors) -> Vec<usize> {
-    let mut protocols: Vec<TypeId> = unit.impls().filter_map(|block| block.owner).collect();
-    protocols.extend(bodies.iter().flat_map(|body| &body.additions).map(|(id, _)| *id));
-    protocols.sort();
-    protocols.dedup();
+    let mut protocols = Vec::new();
+    let added = bodies.iter().flat_map(|body| &body.additions).map(|(id, _)| *id);
+    for id in unit.impls().filter_map(|block| block.owner).chain(added) {
+        sorted::insert(&mut protocols, id);
+    }
     let mut faulty = Vec::new();
     for machine in protocols.into_iter().filter_map(|id| machine(unit, library, bodies, id)) {
         let (program, explanation) = machine.finish();

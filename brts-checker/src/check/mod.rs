@@ -4,6 +4,7 @@ mod body;
 mod contracts;
 mod machine;
 mod nested;
+mod options;
 mod repair;
 mod runtime;
 mod source;
@@ -11,6 +12,8 @@ mod types;
 mod unit;
 mod wanted;
 
+use brts_lowering::model::Library;
+use brts_lowering::report::Errors;
 pub use nested::restore;
 use proc_macro2::TokenStream;
 pub use repair::without_annotations;
@@ -18,8 +21,6 @@ pub use unit::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit};
 pub use wanted::{Wanted, wanted};
 
 use crate::expand::{self, Import};
-use crate::model::Library;
-use crate::report::Errors;
 
 pub fn item(options: TokenStream, tokens: TokenStream, imports: &[Import]) -> TokenStream {
     let mut errors = Errors::default();

@@ -1,14 +1,14 @@
 //! The functions of nested items: those in a body, a `trait` or an inner `mod`. Each is taken out and checked
 //! beside the item's own, and a placeholder holds its place until then.
 
+use brts_lowering::parse::is_ours;
+use brts_lowering::report::Errors;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Attribute, ImplItem, ImplItemFn, Item, ItemFn, Meta, TraitItem, TraitItemFn, Visibility};
 
 use super::unit::Unit;
-use crate::parse::is_ours;
-use crate::report::Errors;
 
 const PLACEHOLDER: &str = "__brts_nested_";
 

@@ -1,10 +1,9 @@
 //! What is left of an item that does not parse, as while it is being typed.
 
+use brts_lowering::edit::runtime_path;
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
 use syn::parse::Parser;
-
-use crate::expand::runtime_path;
 
 /// The item with each statement that does not parse replaced by one that does, so that its contracts still
 /// reach the code that uses them.

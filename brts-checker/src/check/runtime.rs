@@ -1,10 +1,11 @@
 //! Under `runtime`, makes each primitive method store the typestate that its edge leads to.
 
+use brts_lowering::model::Library;
+use brts_lowering::report::Errors;
+use brts_lowering::validate::overlapping_edges;
+
 use super::unit::{CheckedFn, Unit};
 use crate::expand::{Timing, store_edges};
-use crate::model::Library;
-use crate::report::Errors;
-use crate::validate::overlapping_edges;
 
 pub fn store_all(unit: &mut Unit, library: &Library, errors: &mut Errors) {
     for function in unit.functions.iter_mut().filter(|_| !library.broken) {

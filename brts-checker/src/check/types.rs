@@ -2,6 +2,11 @@
 
 use std::rc::Rc;
 
+use brts_lowering::model::wire::hash;
+use brts_lowering::model::{Constant, Export, Library, Ty, TypeId};
+use brts_lowering::parse::{name_of, path_names};
+use brts_lowering::report::Errors;
+use brts_lowering::validate::{self, Declaration, TypeReader};
 use proc_macro2::Ident;
 use quote::ToTokens;
 use syn::{Attribute, GenericArgument, GenericParam, Generics, ImplItem, Item, PathArguments, Type, UseTree};
@@ -9,11 +14,6 @@ use syn::{Attribute, GenericArgument, GenericParam, Generics, ImplItem, Item, Pa
 use super::source::{Source, derived_in};
 use super::unit::{CheckedImpl, Home, Member, Part, Unit, type_path};
 use crate::expand::Import;
-use crate::model::wire::hash;
-use crate::model::{Constant, Export, Library, Ty, TypeId};
-use crate::parse::{name_of, path_names};
-use crate::report::Errors;
-use crate::validate::{self, Declaration, TypeReader};
 
 pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, errors: &mut Errors) {
     library.broken = unit.broken;
@@ -123,7 +123,7 @@ fn constants(unit: &Unit, source: &Source) -> Vec<Constant> {
 
 /// Learns the other names that the file and the `mod` give to known types.
 fn name_aliases(unit: &Unit, source: &Source, library: &mut Library) {
-    for (alias, text) in &source.sketches.aliases {
+    for (alias, text) in source.sketches.aliases.entries() {
         let path = text.split('<').next().unwrap_or_default().split("::").map(str::to_owned);
         if let Some(id) = library.type_named(&path.collect::<Vec<_>>()) {
             library.name_alias(alias.clone(), Export::Type(id));

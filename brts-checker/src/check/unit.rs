@@ -1,5 +1,9 @@
 //! The annotated item, taken apart into the structs, `impl` blocks and functions that are checked together.
 
+use brts_lowering::model::{Constant, Contract, IntTy, PartClaim, Root, Ty, TypeId};
+use brts_lowering::parse::{Annotations, Next, Options, Syntax, path_names, take_attribute, words};
+use brts_lowering::report::Errors;
+use brts_lowering::validate::Computed;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use syn::visit_mut::VisitMut;
 use syn::{
@@ -9,10 +13,6 @@ use syn::{
 
 use super::nested::{Extractor, as_method};
 use super::repair::repaired;
-use crate::model::{Constant, Contract, IntTy, PartClaim, Root, Ty, TypeId};
-use crate::parse::{Annotations, Next, Options, Syntax, path_names, take_attribute, words};
-use crate::report::Errors;
-use crate::validate::Computed;
 
 pub struct Unit {
     /// The `mod` around the parts, without its items.
@@ -154,7 +154,7 @@ pub fn keyword(item: &TokenStream) -> Option<(String, Span)> {
 impl Unit {
     /// An item with a syntax error is repaired if it can be.
     pub fn parse(options: &TokenStream, item: &TokenStream, errors: &mut Errors) -> syn::Result<Unit> {
-        let options = |errors: &mut Errors| Options::parse(options.clone(), errors);
+        let options = |errors: &mut Errors| super::options::parse(options.clone(), errors);
         Unit::parse_exactly(options(errors), item.clone(), errors).or_else(|error| {
             let repaired =
                 Unit::parse_exactly(options(&mut Errors::default()), repaired(item.clone()), errors);
@@ -180,7 +180,7 @@ impl Unit {
         match keyword.as_str() {
             "fn" => {
                 refuse_protocol(&options, errors);
-                let index = unit.add_function(syn::parse2(item)?, options.check_bounds.is_present(), errors);
+                let index = unit.add_function(syn::parse2(item)?, options.check_bounds, errors);
                 unit.parts.push(Part::Function(index));
             }
             "struct" => unit.add_struct(syn::parse2(item)?, options),
@@ -192,7 +192,7 @@ impl Unit {
                     return Err(syn::Error::new(span, "only an inline `mod` can be checked"));
                 };
                 for item in std::mem::take(items) {
-                    unit.add_item(item, options.check_bounds.is_present(), errors);
+                    unit.add_item(item, options.check_bounds, errors);
                 }
                 unit.module = Some(module);
             }
@@ -204,9 +204,9 @@ impl Unit {
     /// Removes and reads the `#[br_typestate]` of a part of the item.
     fn inner_options(&mut self, attributes: &mut Vec<Attribute>, errors: &mut Errors) -> Option<Options> {
         let (path, tokens) = take_attribute(attributes)?;
-        let options = Options::parse(tokens, errors);
+        let options = super::options::parse(tokens, errors);
         self.inner_attributes.push(path);
-        self.inner_uses.extend(options.uses().cloned());
+        self.inner_uses.extend(options.uses.iter().cloned());
         self.broken |= options.broken;
         Some(options)
     }
@@ -272,7 +272,7 @@ impl Unit {
         if header.trait_.is_some() {
             refuse_protocol(&options, errors);
         }
-        let check_bounds = check_bounds || options.check_bounds.is_present();
+        let check_bounds = check_bounds || options.check_bounds;
         let members = std::mem::take(&mut header.items).into_iter().map(|item| match item {
             ImplItem::Fn(function) => Member::Function(self.add_function(function, check_bounds, errors)),
             ImplItem::Const(item) if builds_objects(&item.ty, &item.expr, &header.self_ty) => {
@@ -310,7 +310,7 @@ impl Unit {
     ) -> usize {
         while let Some(options) = self.inner_options(&mut item.attrs, errors) {
             refuse_protocol(&options, errors);
-            check_bounds |= options.check_bounds.is_present();
+            check_bounds |= options.check_bounds;
         }
         let annotations = Annotations::take(&mut item.attrs, errors);
         let first_nested = self.functions.len();

@@ -1,12 +1,12 @@
 //! Which contracts an item needs from elsewhere.
 
+use brts_lowering::parse::path_names;
+use brts_lowering::report::Errors;
 use proc_macro2::{Ident, TokenStream};
 use syn::{Item, Path, PathSegment, UseTree};
 
 use super::source::Source;
 use super::unit::{CheckedImpl, Part, Unit, keyword, type_path};
-use crate::parse::{Options, path_names};
-use crate::report::Errors;
 
 pub enum Wanted {
     /// A path in `uses`: as it resolves outside the item, and as the code inside spells it.
@@ -21,7 +21,8 @@ pub enum Wanted {
 pub fn wanted(options: &TokenStream, item: &TokenStream) -> Vec<Wanted> {
     let mut ignored = Errors::default();
     let export = |path: &Path| Wanted::Export { path: path.clone(), spelling: path_names(path) };
-    let mut wanted: Vec<Wanted> = Options::parse(options.clone(), &mut ignored).uses().map(export).collect();
+    let mut wanted: Vec<Wanted> =
+        super::options::parse(options.clone(), &mut ignored).uses.iter().map(export).collect();
     if !keyword(item).is_some_and(|(keyword, _)| keyword == "impl" || keyword == "mod") {
         return wanted;
     }

@@ -1,12 +1,12 @@
 //! The documentation of one function's contract.
 
+use brts_lowering::edit::runtime_path;
+use brts_lowering::model::Contract;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Attribute, ImplItemFn};
 
 use super::{html, under_rustdoc};
-use crate::expand::runtime_path;
-use crate::model::Contract;
 
 /// Shows the contract below the function's own docs, and hides its gate.
 pub fn contract_attribute(contract: &Contract) -> Option<Attribute> {

@@ -4,6 +4,8 @@
 //! the next state goes straight down, and any other goes round on the left, in a lane that belongs to its target.
 //! Each label has rows of its own, and a box is as tall as the labels beside it, so no line crosses any text.
 
+use brts_engine::sorted;
+
 use super::label::{self, CHARACTER, LINE, Line};
 use super::machine::{Arrow, Kind, Machine};
 
@@ -182,7 +184,7 @@ impl<'a> Layout<'a> {
         let starts =
             |target| self.departures.iter().filter(move |(to, _)| *to == target).map(|(_, start)| *start);
         let length = |target: usize| starts(target).map(|(_, y)| y.abs_diff(self.arrivals[target].1)).max();
-        targets.sort_by_key(|target| (length(*target), *target));
+        sorted::sort_by_key(&mut targets, &|target| (length(*target), *target));
         targets.dedup();
         let mut lane = self.picture.extent().left.min(-self.half - LANE);
         for target in targets {

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
+use brts_engine::sorted;
+use brts_lowering::model::{Contract, Protocol};
+use brts_lowering::parse::{After, Before, EdgeSyntax, MoveSyntax, TypestateSyntax, name_of};
+use brts_lowering::report::spell;
 use syn::Token;
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
-
-use crate::model::{Contract, Protocol};
-use crate::parse::{After, Before, EdgeSyntax, MoveSyntax, TypestateSyntax, name_of};
-use crate::report::spell;
 
 pub struct Machine {
     /// From top to bottom, each state before its substates.
@@ -82,10 +82,10 @@ impl Machine {
         }
         let accepting = accepting(protocol);
         let mut places: Vec<Place> = (0..protocol.states.len().max(1)).map(Place::State).collect();
-        places.extend(steps.iter().flat_map(|step| [step.from, step.to]));
-        places.extend(accepting.iter().map(|(place, _)| *place));
-        places.sort();
-        places.dedup();
+        let ends = steps.iter().flat_map(|step| [step.from, step.to]);
+        for place in ends.chain(accepting.iter().map(|(place, _)| *place)) {
+            sorted::insert(&mut places, place);
+        }
 
         let index = |place| places.binary_search(&place).expect("every place is listed");
         let node = |place: &Place| {

@@ -10,17 +10,17 @@ mod layout;
 mod machine;
 mod svg;
 
+use brts_engine::sorted;
+use brts_lowering::edit::runtime_path;
+use brts_lowering::model::wire::decode;
+use brts_lowering::model::{Bundle, Export, Library, Protocol};
 pub use contract::{contract_attribute, without_gate};
-
+use machine::Machine;
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::{AttrStyle, Attribute, LitStr, MacroDelimiter, Meta, MetaList, Visibility};
 
 use crate::check::{CheckedImpl, Part, Unit};
-use crate::expand::runtime_path;
-use crate::model::wire::decode;
-use crate::model::{Bundle, Export, Library, Protocol};
-use machine::Machine;
 
 /// Documents one `impl` of each protocol with its picture: the first with a public function, as rustdoc may omit
 /// the others. `export` names the macro that holds a type's bundle.
@@ -35,7 +35,9 @@ pub fn attach_diagrams(unit: &mut Unit, library: &Library, export: fn(&Ident) ->
             blocks.push(block);
         }
     }
-    blocks.sort_by_key(|block| (block.owner.map(|id| id.0), !block.functions().any(is_public)));
+    sorted::sort_by_key(&mut blocks, &|block| {
+        (block.owner.map(|id| id.0), !block.functions().any(is_public))
+    });
     blocks.dedup_by_key(|block| block.owner);
     for block in blocks {
         let Some(export) = block.type_name().map(export) else { continue };

@@ -4,15 +4,15 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use brts_lowering::edit::runtime_path;
+use brts_lowering::model::Bundle;
+use brts_lowering::model::wire::{decode, encode, hash};
+use brts_lowering::parse::{name_of, path_names};
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 use syn::Path;
 
-use super::runtime_path;
 use crate::check::Wanted;
-use crate::model::Bundle;
-use crate::model::wire::{decode, encode, hash};
-use crate::parse::{name_of, path_names};
 
 /// Exporting a function under one of these names would hide the macro.
 const STANDARD_MACROS: [&str; 38] = [

@@ -2,19 +2,18 @@
 
 use std::rc::Rc;
 
+use brts_lowering::edit::{Probe, claim, probe, runtime_path};
+use brts_lowering::model::{Claim, Export, Library, PartClaim, Protocol};
+use brts_lowering::parse::{conditions, name_of};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::{Attribute, Expr, Generics, ImplItem, Item, ItemConst, ItemStatic};
 
-use super::confirm::{claim, probe};
-use super::edit::Probe;
 use super::export::{export, hand_over, macro_name};
-use super::twin::{Pair, conditions, pair};
-use super::{runtime, runtime_path};
+use super::runtime;
+use super::twin::{Pair, pair};
 use crate::check::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit, restore};
 use crate::docs::{attach_diagrams, contract_attribute};
-use crate::model::{Claim, Export, Library, PartClaim, Protocol};
-use crate::parse::name_of;
 
 pub fn unit(mut unit: Unit, library: &Library) -> TokenStream {
     attach_diagrams(&mut unit, library, macro_name);

@@ -4,22 +4,18 @@
 //! which confirms what they reach. If the function is gated, the twin takes its body, and the function itself
 //! gets a bound that no caller can satisfy.
 
+use brts_lowering::edit::runtime_path;
+use brts_lowering::model::Contract;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{Attribute, FnArg, GenericParam, ImplItemFn, Pat, Safety, Signature, parse_quote};
 
-use super::runtime_path;
 use crate::docs::is_documentation;
-use crate::model::Contract;
 
 /// The function as users see it, and its twin.
 pub struct Pair {
     pub public: TokenStream,
     pub twin: TokenStream,
-}
-
-pub fn conditions(attributes: &[Attribute]) -> Vec<&Attribute> {
-    attributes.iter().filter(|attribute| attribute.path().is_ident("cfg")).collect()
 }
 
 /// The twin of a free function goes in the `impl` of an empty type that has its name.

@@ -16,7 +16,7 @@ missed=0
 # plant DESCRIPTION PATTERN REPLACEMENT, in whichever files of the checker have the pattern.
 plant() {
     local files file log=$copy/log
-    if ! files=$(grep -rl -e "$2" brts-checker/src); then
+    if ! files=$(grep -rl -e "$2" brts-lowering/src); then
         echo "cannot plant \"$1\": the checker has changed, so update this script" >&2
         exit 2
     fi

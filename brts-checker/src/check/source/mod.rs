@@ -13,11 +13,10 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::SystemTime;
 
+use brts_lowering::model::Sketches;
+use brts_lowering::parse::words;
 use proc_macro2::Ident;
 use sighting::Sighting;
-
-use crate::model::Sketches;
-use crate::parse::words;
 
 /// The file in which the attribute stands. It is empty if there is none, as in a doctest.
 #[derive(Default)]

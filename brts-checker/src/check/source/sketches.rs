@@ -1,11 +1,11 @@
 //! Finds definitions in a file's text. Parsing it would cost each file more than checking its items.
 
-use std::collections::BTreeMap;
+use brts_engine::sorted::Map;
+use brts_lowering::model::{Constant, FunctionSketch, IntTy, Passing, Sketches, ValueSketch};
+use brts_lowering::parse::words;
+use brts_lowering::validate::{evaluate, literal_length};
 
 use super::is_word;
-use crate::model::{Constant, FunctionSketch, IntTy, Passing, Sketches, ValueSketch};
-use crate::parse::words;
-use crate::validate::{evaluate, literal_length};
 
 /// A longer value is not worth parsing.
 const VALUE_BYTES: usize = 4096;
@@ -32,12 +32,16 @@ pub fn of(text: &str) -> Sketches {
         }
     }
     for definition in definitions(text, "fn ") {
-        sketches.functions.extend(function(&definition).map(|sketch| (definition.name.to_owned(), sketch)));
+        if let Some(sketch) = function(&definition) {
+            sketches.functions.insert(definition.name.to_owned(), sketch);
+        }
     }
     for Definition { name, before, rest } in definitions(text, "type ") {
         // One that is indented is probably an associated type.
         let ty = rest.split_once('=').filter(|_| parent(before).is_none()).and_then(|it| until(it.1, ";"));
-        sketches.aliases.extend(ty.map(|(ty, _)| (name.to_owned(), ty.to_owned())));
+        if let Some((ty, _)) = ty {
+            sketches.aliases.insert(name.to_owned(), ty.to_owned());
+        }
     }
     // `use DoorState as Phase` renames the enum of a `runtime` protocol.
     for (at, found) in text.match_indices("State as ") {
@@ -58,10 +62,14 @@ pub fn of(text: &str) -> Sketches {
 }
 
 /// Leaves out the aliases that take more than two steps to expand, and so any that never ends.
-fn keep_shallow(aliases: &mut BTreeMap<String, String>) {
+fn keep_shallow(aliases: &mut Map<String, String>) {
     let all = aliases.clone();
-    let is_leaf = |text: &String| words(text).all(|word| !all.contains_key(word));
-    aliases.retain(|_, text| words(text).filter_map(|word| all.get(word)).all(is_leaf));
+    let is_leaf = |text: &String| words(text).all(|word| all.get(word).is_none());
+    for (name, text) in all.entries() {
+        if !words(text).filter_map(|word| all.get(word)).all(is_leaf) {
+            aliases.remove(name);
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -74,15 +82,15 @@ struct Definition<'t> {
 
 /// The definitions with this keyword whose names no other has, in order.
 fn definitions<'t>(text: &'t str, keyword: &str) -> Vec<Definition<'t>> {
-    let (mut found, mut counts) = (Vec::new(), BTreeMap::new());
+    let (mut found, mut counts) = (Vec::new(), Map::default());
     for (at, _) in text.match_indices(keyword) {
         let (before, (name, rest)) = (&text[..at], first_word(&text[at + keyword.len()..]));
         if !before.ends_with(|c| is_word(c) || c == '\'' || c == '*') {
-            *counts.entry(name).or_insert(0) += 1;
+            *counts.entry(name, 0) += 1;
             found.push(Definition { name, before, rest });
         }
     }
-    found.retain(|definition| counts[definition.name] == 1);
+    found.retain(|definition| counts.get(definition.name) == Some(&1));
     found
 }
 
@@ -150,7 +158,7 @@ fn typed(piece: &str) -> Option<(&str, &str)> {
     piece.split_once(':').filter(|(_, ty)| !ty.starts_with(':')).map(|(name, ty)| (name.trim(), ty.trim()))
 }
 
-fn add_fields(fields: &mut BTreeMap<String, String>, owner: &str, definition: &str) {
+fn add_fields(fields: &mut Map<String, String>, owner: &str, definition: &str) {
     let list = bracketed(definition).map_or(Vec::new(), |(list, _)| pieces(list));
     for (index, piece) in list.into_iter().enumerate() {
         let index = index.to_string();
@@ -197,7 +205,8 @@ mod tests {
         let found: Vec<_> =
             sketches.constants.iter().map(|it| format!("{} = {}", it.name, it.value)).collect();
         assert_eq!(found, ["SIZE = 16", "SUM = 18", "b::BIT = 8", "BIT = 8"]);
-        assert_eq!((&*sketches.values["END"].ty, sketches.values["END"].length), ("&'static [u8]", Some(3)));
+        let end = sketches.values.get("END").unwrap();
+        assert_eq!((&*end.ty, end.length), ("&'static [u8]", Some(3)));
     }
 
     #[test]
@@ -205,11 +214,12 @@ mod tests {
         let sketches = of("struct Pair<K, V>(pub K, Map<K, V>);\n\
              enum Node { Leaf, #[doc = \",\"] List { pub(crate) items: Vec<Node>, f: fn() -> u8 } }\n\
              fn fill<'a, F: Fn(u8)>(&self, out: &'a mut [u8], f: F) -> Option<u8> where F: Copy {}");
-        let fields: Vec<_> = sketches.fields.iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
+        let fields: Vec<_> =
+            sketches.fields.entries().iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
         let expected =
             ["Node::List.f: fn() -> u8", "Node::List.items: Vec<Node>", "Pair.0: K", "Pair.1: Map<K, V>"];
         assert_eq!(fields, expected);
-        let fill = &sketches.functions["fill"];
+        let fill = sketches.functions.get("fill").unwrap();
         assert_eq!(fill.parameters, [Passing::Reads, Passing::KeepsLength, Passing::Anything]);
         assert_eq!((fill.is_method, &*fill.result), (true, "Option<u8>"));
     }

@@ -1,27 +1,18 @@
 //! The code of a `runtime` protocol: its hidden field, its enum of states, `state()` and the `try_` twins.
 
-mod evaluate;
 mod store;
 
+use brts_lowering::edit::{Evaluator, generated, hidden_field, runtime_path};
+use brts_lowering::model::{Contract, Library, Protocol, Time};
+use brts_lowering::parse::conditions;
+use brts_lowering::validate::{state_contract, try_contract};
 use brts_solver::Formula;
-use evaluate::Evaluator;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
-pub use store::{Timing, store_edges, store_update};
-use syn::{Expr, Fields, ImplItemFn, ItemStruct, Pat, PatRest, ReturnType, parse_quote, parse_quote_spanned};
+pub use store::{Timing, store_edges};
+use syn::{Fields, ImplItemFn, ItemStruct, ReturnType, parse_quote, parse_quote_spanned};
 
-use super::twin::{conditions, forward, pair, plain_signature};
-use super::{generated, runtime_path};
-use crate::model::{Contract, Library, Protocol, Time};
-use crate::validate::{state_contract, try_contract};
-
-/// The hidden field.
-pub fn field(protocol: &Protocol) -> syn::Member {
-    match protocol.fields.first() {
-        Some(first) if first.name == "0" => protocol.fields.len().into(),
-        _ => Ident::new("__typestate", Span::call_site()).into(),
-    }
-}
+use super::twin::{forward, pair, plain_signature};
 
 fn enum_name(name: &Ident) -> Ident {
     format_ident!("{}State", name, span = name.span())
@@ -29,7 +20,7 @@ fn enum_name(name: &Ident) -> Ident {
 
 /// Adds the hidden field, and returns the enum of states.
 pub(super) fn equip(item: &mut ItemStruct, protocol: &Protocol) -> TokenStream {
-    let (runtime, count, member) = (runtime_path(), protocol.counters.len(), field(protocol));
+    let (runtime, count, member) = (runtime_path(), protocol.counters.len(), hidden_field(protocol));
     let ty = quote!(#runtime::typestate::Typestate<#count>);
     match &mut item.fields {
         Fields::Named(fields) => fields.named.push(parse_quote!(#member: #ty)),
@@ -60,38 +51,10 @@ pub(super) fn equip(item: &mut ItemStruct, protocol: &Protocol) -> TokenStream {
     }
 }
 
-/// Gives a literal the hidden field.
-pub(super) fn complete_literal(literal: &mut Expr, member: &syn::Member) {
-    let runtime = runtime_path();
-    let start: Expr = parse_quote!(#runtime::typestate::Typestate::START);
-    match (&mut *literal, member) {
-        (Expr::Struct(it), _) => it.fields.insert(0, parse_quote!(#member: #start)),
-        (Expr::Call(it), syn::Member::Unnamed(_)) => it.args.push(start),
-        (Expr::Call(syn::ExprCall { func: path, .. }), _) => {
-            *literal = parse_quote!((#path { #member: #start }))
-        }
-        (path, _) => *literal = parse_quote_spanned!(Span::mixed_site()=> (#path { #member: #start })),
-    }
-}
-
-/// Makes a pattern pass over the hidden field, which is the last.
-pub(super) fn complete_pattern(pattern: &mut Pat) {
-    match pattern {
-        Pat::Struct(it) if it.rest.is_none() => {
-            if !it.fields.empty_or_trailing() {
-                it.fields.push_punct(Default::default());
-            }
-            it.rest = Some(PatRest { attrs: Vec::new(), dot2_token: Default::default() });
-        }
-        Pat::TupleStruct(it) => it.elems.push(parse_quote!(_)),
-        _ => {}
-    }
-}
-
 /// `state()` and its twin.
 pub(super) fn state_method(name: &Ident, protocol: &Protocol) -> TokenStream {
     let Some(contract) = state_contract(protocol) else { return TokenStream::new() };
-    let (states, member) = (enum_name(name), field(protocol));
+    let (states, member) = (enum_name(name), hidden_field(protocol));
     let variants = protocol.leaves.iter().map(|leaf| Ident::new_raw(leaf, Span::mixed_site()));
     let method: ImplItemFn = parse_quote_spanned! {Span::mixed_site()=>
         /// The state that the object is in. Checked code learns from a `match` on it.
@@ -131,7 +94,7 @@ pub(super) fn try_method(
         .collect::<Vec<_>>()
         .join(" and ");
     let (method, member, leaves, runtime) =
-        (&original.name, field(protocol), &protocol.leaves, runtime_path());
+        (&original.name, hidden_field(protocol), &protocol.leaves, runtime_path());
     let (counters, violation) = match arguments.first().filter(|_| original.receiver().is_some()) {
         Some(this) => {
             let state = quote!(<[&str]>::get(&[#(#leaves),*], #this.#member.state as usize).copied());

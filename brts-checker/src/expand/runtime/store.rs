@@ -1,17 +1,16 @@
-//! The code that stores a new typestate: around a primitive method's body, and for `update!`.
+//! The code that stores a new typestate around a primitive method's body.
 
-use brts_solver::{Formula, Linear};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use brts_lowering::edit::{Evaluator, result};
+use brts_lowering::model::{Edge, Effect, Library, Move, Root, Site, Slots, Step, Time};
+use brts_lowering::parse::conditions;
+use brts_lowering::validate::is_satisfiable;
+use brts_solver::Formula;
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, format_ident, quote};
 use syn::{ImplItemFn, Visibility, parse_quote, parse_quote_spanned};
 
-use super::evaluate::{Evaluator, Obstacle, Variable, result};
-use super::field;
 use crate::check::CheckedFn;
-use crate::expand::runtime_path;
-use crate::expand::twin::{conditions, forward, plain_signature};
-use crate::model::{Change, Edge, Effect, Library, Move, Protocol, Root, Site, Slots, Step, Time, Ty};
-use crate::validate::{Computed, is_satisfiable};
+use crate::expand::twin::{forward, plain_signature};
 
 /// When a primitive method on `&mut self` can store its edge.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,53 +36,6 @@ impl Timing {
             (false, true) if function.contract().moves().any(|step| step.from == step.to) => Timing::Before,
             _ => Timing::After,
         }
-    }
-}
-
-impl Evaluator<'_> {
-    /// The statements that give the object at `to` the typestate `before`, with these changes.
-    fn store(
-        &mut self,
-        changes: &[Change],
-        computed: &[&Computed],
-        to: &Site,
-        before: &dyn Fn(Step) -> Linear,
-    ) -> Result<TokenStream, Obstacle> {
-        let protocol = self.protocol;
-        let mut value_of = |leaf: Step| match changes.iter().find(|change| change.leaf == leaf) {
-            None => self.linear(&before(leaf)),
-            Some(Change { value: Some(value), .. }) => self.linear(value),
-            Some(_) => match (computed.iter().find(|it| it.leaf == leaf), leaf) {
-                (Some(computed), _) => self.term(&computed.value),
-                (None, Step::Counter(index)) => Err(format!("it leaves `{}` open", protocol.counters[index])),
-                (None, _) => Err("it leaves the state open: name an innermost state".to_owned()),
-            },
-        };
-        let state = if protocol.leaves.len() > 1 {
-            value_of(Step::State).map(|it| quote!(#it.narrow()))?
-        } else {
-            quote!(0)
-        };
-        let counters = (0..protocol.counters.len())
-            .map(|index| value_of(Step::Counter(index)))
-            .collect::<Result<Vec<_>, _>>()?;
-        let (runtime, member) = (runtime_path(), field(protocol));
-        let typestate = quote!(#runtime::typestate::Typestate { state: #state as u16, counters: [#((#counters).narrow()),*] });
-        let variable = self
-            .variables
-            .iter()
-            .find(|variable| variable.root == to.root)
-            .expect("a site starts at a variable");
-        let assign = |object, _: &[Step]| quote!({ #object.#member = #typestate; });
-        let store = self.along(
-            variable.name.to_token_stream(),
-            &variable.ty,
-            &to.path,
-            quote!(&mut),
-            quote!({}),
-            &assign,
-        );
-        Ok(quote!(#store;))
     }
 }
 
@@ -183,36 +135,4 @@ pub fn store_edges(function: &mut CheckedFn, library: &Library) -> syn::Result<I
 fn is_success(edge: &Edge, slots: &Slots) -> bool {
     let tag = slots.iter().find(|(_, slot)| slot.site == Site::root(Root::Result).join(&[Step::Tag]));
     tag.is_some_and(|(tag, _)| !is_satisfiable(Formula::and([edge.pattern.clone(), Formula::le(tag, 0)])))
-}
-
-/// The code of an `update!`. `Root::Local(i)` is the `i`th of the variables.
-pub fn store_update(
-    library: &Library,
-    protocol: &Protocol,
-    mut slots: Slots,
-    variables: Vec<(Ident, Ty)>,
-    (object, changes, computed): (&Site, &[Change], &[Computed]),
-) -> Result<TokenStream, Obstacle> {
-    let old: Vec<_> =
-        protocol.ghost_leaves().map(|leaf| (leaf, slots.ghost(object, protocol, leaf, Time::Old))).collect();
-    let variables = variables.into_iter().enumerate().map(|(index, (name, ty))| Variable {
-        root: Root::Local(index),
-        name,
-        ty,
-    });
-    let mut evaluator = Evaluator {
-        library,
-        protocol,
-        slots: &slots,
-        variables: variables.collect(),
-        in_const_fn: false,
-        used: Vec::new(),
-    };
-    let before =
-        |leaf| old.iter().find(|(known, _)| *known == leaf).map_or(0.into(), |(_, var)| (*var).into());
-    let store = evaluator.store(changes, &computed.iter().collect::<Vec<_>>(), object, &before)?;
-    let reads = evaluator.reads(Time::Old);
-    Ok(
-        quote_spanned!(Span::mixed_site()=> #[allow(unused_parens, unused_braces, clippy::all, clippy::pedantic)] { #reads #store }),
-    )
 }

@@ -1,0 +1,210 @@
+//! One primitive edge, as a step of the machine.
+
+use std::rc::Rc;
+
+use brts_engine::ir::{Block, EventId, ObligationId, Stmt};
+use brts_engine::sorted;
+use brts_solver::{Budget, Formula, Int, Linear, Var, eliminate};
+use proc_macro2::Span;
+
+use super::Machine;
+use crate::limits;
+use crate::lower::object::state_range;
+use crate::lower::slots::fill;
+use crate::model::{Change, Clause, Contract, Edge, Effect, Move, Root, Site, Slot, Slots, Step, Time};
+use crate::report::{Call, Obligation, Subject, spell_formula};
+use crate::validate::assumptions;
+
+impl<'a> Machine<'a> {
+    pub(super) fn edge(&mut self, contract: &Contract, edge: &Edge, step: &Move, span: Span) -> Block {
+        let (protocol, from, to) = (self.protocol, step.from.as_ref(), step.to.as_ref());
+        let mut block = Vec::new();
+        if from.is_none() {
+            self.choose_extents(&mut block);
+        }
+
+        // The body has proved that the fields are in step on each side, and the caller that other objects are valid.
+        let mut slots = contract.slots.clone();
+        let tied = Clause::all(&protocol.tied);
+        let mut in_step = |site: Option<&Site>, time| {
+            site.map_or(Formula::TRUE, |site| slots.embed(protocol, &tied, site, time))
+        };
+        let (tied_before, tied_after) = (in_step(from, Time::Old), in_step(to, Time::New));
+        let is_foreign = |slot: &Slot| {
+            slot.time == Time::Old && slot.object().is_some_and(|(site, _)| Some(&site) != from)
+        };
+        let others = assumptions(self.library, &mut slots, &is_foreign);
+        let mut terms = self.terms(&slots, from, to, &mut block);
+
+        let inputs =
+            |time| slots.iter().filter(move |(_, slot)| slot.time == time && slot.object().is_none());
+        for (var, slot) in inputs(Time::Old).chain(inputs(Time::New)) {
+            block.extend(slot.range.clone().map(|(min, max)| Stmt::Bound {
+                value: terms[var.0 as usize].clone(),
+                min,
+                max,
+            }));
+        }
+        let enabled =
+            Formula::and([edge.guard.clone(), Clause::all(&contract.requires), tied_before, others]);
+        block.push(Stmt::Assume(fill(&enabled, &terms)));
+        block.push(Stmt::Event(EventId(self.explanation.calls.len())));
+        self.explanation.calls.push(Call { name: contract.name.clone(), objects: vec![0] });
+
+        let first_open = self.variables;
+        let changes = match &step.effect {
+            Effect::Update(changes) => changes.clone(),
+            Effect::Any => self.ghost().map(|(leaf, _)| Change { leaf, value: None }).collect(),
+        };
+        let mut ghost = self.changed(&changes, &terms, &mut block);
+        let mut open: Vec<Var> = (first_open..self.variables).map(Var).collect();
+        if from.is_none() {
+            let zeros: Vec<_> =
+                self.ghost().filter(|(leaf, _)| ghost.iter().all(|(set, _)| set != leaf)).collect();
+            ghost.extend(zeros.into_iter().map(|(leaf, _)| (leaf, Linear::from(0))));
+        }
+        let mut floors = Vec::new();
+        for (var, slot) in slots
+            .iter()
+            .filter(|(_, slot)| slot.time == Time::New && !matches!(slot.site.root, Root::Bound(_)))
+        {
+            let term = &mut terms[var.0 as usize];
+            match to.and_then(|to| slot.site.below(to)) {
+                Some([Step::Ghost(_), leaf]) => {
+                    let given = ghost.iter().find(|(known, _)| known == leaf).map(|(_, value)| value.clone());
+                    *term = given.unwrap_or_else(|| {
+                        self.own
+                            .iter()
+                            .find(|(known, _)| known == leaf)
+                            .map_or(0.into(), |(_, var)| (*var).into())
+                    });
+                }
+                Some([Step::Extent(..)]) => {}
+                _ => {
+                    open.extend(term.as_var());
+                    // A field that overflows panics, which is no fault of the edge.
+                    floors.extend(
+                        slot.range
+                            .as_ref()
+                            .filter(|(min, _)| min.is_zero())
+                            .map(|_| Formula::ge(&*term, Int::ZERO)),
+                    );
+                }
+            }
+        }
+
+        let is_open_state = changes.iter().any(|change| change.leaf == Step::State && change.value.is_none());
+        let states = if is_open_state { state_range(protocol, &ghost) } else { Formula::TRUE };
+        let promised =
+            Formula::and([fill(&Formula::and([edge.pattern.clone(), edge.post.clone()]), &terms), states]);
+        let tied_after = fill(&tied_after, &terms);
+        // An edge that depends on the result need not be the one taken, so the fields do not limit it.
+        let limits = if edge.pattern == Formula::TRUE { tied_after.clone() } else { Formula::TRUE };
+        if edge.post != Formula::TRUE || limits != Formula::TRUE {
+            let body = Formula::and(floors.into_iter().chain([promised.clone(), limits]));
+            let possible = open.iter().fold(body, |body, var| Formula::exists(*var, body));
+            let possible = eliminate(&possible, &mut Budget::new(limits::CONTRACT_STEPS)).unwrap_or(possible);
+            let need =
+                format!("`{}` must lead somewhere from every typestate that its guard allows", contract.name);
+            let advice = self.advice(&possible, &slots, &terms, from);
+            block.extend(self.obligation(possible, span, need, advice, from.is_some()));
+        }
+        let ensures =
+            if step.is_determined() { Formula::TRUE } else { fill(&Clause::all(&contract.ensures), &terms) };
+        let outcome = Formula::and([promised, tied_after, ensures]);
+        block.extend((outcome != Formula::TRUE).then_some(Stmt::Assume(outcome)));
+
+        let mut demands = Vec::new();
+        for clause in self
+            .clauses_about(&ghost, from.is_none())
+            .into_iter()
+            .filter(|_| !matches!(step.effect, Effect::Any))
+        {
+            let (after, now) =
+                (self.own_formula(&clause.formula, &ghost), self.own_formula(&clause.formula, &[]));
+            if after != Formula::TRUE && (from.is_none() || after != now) {
+                let need = format!(
+                    "`{}` must {} the invariant `{}`",
+                    contract.name,
+                    if from.is_some() { "keep" } else { "establish" },
+                    clause.text
+                );
+                let advice = self.advice(&after, &slots, &terms, from);
+                demands.extend(self.obligation(now, span, need, advice, false));
+            }
+        }
+        block.push(Stmt::Assign(ghost.into_iter().map(|(leaf, value)| (self.var(leaf), value)).collect()));
+        block.extend(demands);
+        if matches!(step.effect, Effect::Any) {
+            block.push(Stmt::Assume(self.known_invariant()));
+        }
+        block
+    }
+
+    /// The clauses of the invariant that mention one of these leaves, or all of them.
+    fn clauses_about(&self, ghost: &[(Step, Linear)], all: bool) -> Vec<&'a Clause> {
+        let mut indices = Vec::from_iter(0..if all { self.protocol.pure.len() } else { 0 });
+        for (leaf, _) in ghost {
+            for index in &self.mentions[self.var(*leaf).0 as usize] {
+                sorted::insert(&mut indices, *index);
+            }
+        }
+        indices.into_iter().map(|index| &self.protocol.pure[index]).collect()
+    }
+
+    /// Suggests the weakest precondition as a guard, if it is short and the user has a name for all in it.
+    fn advice(
+        &self,
+        weakest: &Formula,
+        slots: &Slots,
+        terms: &[Linear],
+        from: Option<&Site>,
+    ) -> Option<String> {
+        let name = |var: Var| match self.explanation.variables.get(var.0 as usize) {
+            Some(Some(counter)) => Some(counter.name().to_owned()),
+            _ => {
+                let (_, slot) =
+                    slots.iter().find(|(slot, _)| terms[slot.0 as usize].as_var() == Some(var))?;
+                (slot.time == Time::Old && slot.object().is_none()).then(|| slot.name.clone())
+            }
+        };
+        let is_short =
+            matches!(weakest, Formula::Le(_) | Formula::Eq(_) | Formula::Not(_) | Formula::Divides(..));
+        let text = spell_formula(Some(weakest).filter(|_| is_short)?, &name)?;
+        Some(if from.is_some() {
+            format!("the guard `{text}` would make sure of it")
+        } else {
+            format!("`#[requires({text})]` would make sure of it")
+        })
+    }
+
+    fn obligation(
+        &mut self,
+        formula: Formula,
+        span: Span,
+        need: String,
+        advice: Option<String>,
+        is_before: bool,
+    ) -> Option<Stmt> {
+        if formula == Formula::TRUE {
+            return None;
+        }
+        let protocol = Rc::clone(self.protocol);
+        let subject = Subject {
+            name: format!("the `{}`", protocol.name),
+            object: 0,
+            protocol,
+            leaves: self.ghost().collect(),
+            entry: Vec::new(),
+            is_before,
+        };
+        self.explanation.obligations.push(Obligation {
+            span,
+            need,
+            advice,
+            subject: Some(subject),
+            shown: Vec::new(),
+        });
+        Some(Stmt::Assert(ObligationId(self.explanation.obligations.len() - 1), formula))
+    }
+}

@@ -1,0 +1,117 @@
+//! The obligations of objects that go out of sight: fields in step, and an accepting typestate.
+
+use brts_engine::ir::{Block, ObligationId, Stmt};
+use brts_solver::Formula;
+
+use super::{Resolver, set};
+use crate::lower::cells::Cell;
+use crate::lower::duty::Duty;
+use crate::lower::object::UNSTORED;
+use crate::lower::op::{Check, Demand, Occasion};
+use crate::model::{Clause, Protocol, Step};
+
+impl Occasion {
+    fn words(self) -> &'static str {
+        match self {
+            Occasion::Lent => "is seen by other code here",
+            Occasion::Awaiting => "can be seen by other code at this `.await`",
+            Occasion::Dropped => "is dropped here",
+            Occasion::Overwritten => "is overwritten here",
+            Occasion::GivenAway => "is given away here with no edge",
+            Occasion::Returned => "is returned here with no edge",
+            Occasion::HandedBack => "is handed back here with no edge",
+        }
+    }
+}
+
+impl Resolver<'_> {
+    pub(super) fn check(&mut self, check: &Check, out: &mut Block) {
+        let leaves = self.leaves(check.cell, &[]);
+        let is_dropped = matches!(check.occasion, Occasion::Dropped | Occasion::Overwritten);
+        for (_, dirty) in leaves.iter().filter(|(step, _)| *step == Step::Dirty) {
+            let (ghost, _) = self.cells.parent(*dirty).expect("a leaf has a parent");
+            let (object, protocol) = self.owner(ghost);
+            if self.trusted {
+                continue;
+            }
+            let mut in_step = self.cells.instantiate(&protocol, &Clause::all(&protocol.tied), object, &[]);
+            if protocol.runtime {
+                let zeros: Vec<_> = protocol.ghost_leaves().map(|leaf| (leaf, 0.into())).collect();
+                let is_valid = self.cells.instantiate(&protocol, &protocol.invariant(), object, &zeros);
+                in_step = Formula::ite(Formula::ge(dirty.var(), UNSTORED), is_valid, in_step);
+            }
+            // Nobody sees the fields of an object that is dropped, unless it implements `Drop`.
+            if let Some((_, no_drop)) =
+                self.no_drop.filter(|(id, _)| *id == protocol.id && is_dropped && object == check.cell)
+            {
+                in_step = Formula::or([Formula::ge(no_drop, 1), in_step]);
+            }
+            let id = self.demand(check, object, &protocol, |this, demand, name| {
+                let clauses = if protocol.tied.is_empty() { &protocol.pure } else { &protocol.tied };
+                let tied: Vec<_> = clauses.iter().map(|clause| clause.text.as_str()).collect();
+                demand.show_fields(&protocol, object, &this.cells);
+                format!(
+                    "{name} {}, so its fields must be in step with `{}`",
+                    check.occasion.words(),
+                    tied.join(", ")
+                )
+            });
+            out.push(Stmt::If(
+                Formula::ge(dirty.var(), 1),
+                vec![Stmt::Assert(id, in_step), set(dirty.var(), 0)],
+                Vec::new(),
+            ));
+        }
+        if matches!(check.occasion, Occasion::Lent | Occasion::Awaiting) {
+            return;
+        }
+        for (duty, ghost, accepting) in self.duties(&leaves) {
+            let (object, protocol) = self.owner(ghost);
+            if object != check.cell && self.is_answered_for(object) {
+                continue;
+            }
+            let id = self.demand(check, object, &protocol, |_, _, name| {
+                let text = protocol.accepting.as_ref().map_or("", |clause| &clause.text);
+                format!("{name} {}, so it needs to be {text}", check.occasion.words())
+            });
+            let excused = if protocol.abandon_on_error { check.failing.clone() } else { Formula::FALSE };
+            let mut due = Vec::new();
+            self.know(Some(ghost), &mut due);
+            due.push(Stmt::Assert(id, accepting));
+            let owed =
+                if check.occasion == Occasion::HandedBack { Duty::Settle } else { Duty::Keep }.is_owed(duty);
+            // An object in a variant that is not there owes nothing.
+            let present = self.cells.ancestors(object).filter_map(|(whole, step)| {
+                let succeeded = Formula::ge(self.cells.existing(whole, Step::Tag)?.var(), 1);
+                matches!(step, Step::Success | Step::Failure)
+                    .then(|| succeeded.iff(Formula::Bool(step == Step::Success)))
+            });
+            out.push(Stmt::If(Formula::and(present.chain([owed, !excused])), due, Vec::new()));
+        }
+    }
+
+    /// Whether an object around this one has inherited its `accepting`, and has not come to its `end`.
+    fn is_answered_for(&self, object: Cell) -> bool {
+        self.cells.ancestors(object).any(|(whole, step)| {
+            let Step::Field(id, _) = step else { return false };
+            let mut inner = self.library.protocol(id).inner_objects();
+            Some(whole) != self.ended
+                && inner.any(|(site, _)| self.cells.find(whole, &site.path) == Some(object))
+        })
+    }
+
+    pub(super) fn demand(
+        &mut self,
+        check: &Check,
+        object: Cell,
+        protocol: &Protocol,
+        need: impl FnOnce(&Self, &mut Demand, &str) -> String,
+    ) -> ObligationId {
+        let mut demand = Demand { object: Some((object, protocol.id)), ..Demand::at(check.span) };
+        if self.explain {
+            demand.need = need(self, &mut demand, &self.cells.describe(object, protocol.id, self.library));
+        }
+        self.demands.push(demand);
+        ObligationId(self.demands.len() - 1)
+    }
+}

@@ -1,0 +1,61 @@
+//! What the definitions near an item seem to say. Types are kept as text, and all of it is a guess.
+
+use brts_engine::sorted::Map;
+
+use super::{Constant, Parameter, Pointer, Sequence, Shape};
+
+/// A name that has several definitions of one kind is left out.
+#[derive(Debug, Default)]
+pub struct Sketches {
+    /// The integer constants whose values are plain arithmetic. One in a `mod` or an `impl` is there again as
+    /// `Parent::NAME`.
+    pub constants: Vec<Constant>,
+    /// The other constants, and the statics.
+    pub values: Map<String, ValueSketch>,
+    pub functions: Map<String, FunctionSketch>,
+    /// The type of each alias. None leads back to itself.
+    pub aliases: Map<String, String>,
+    /// The type of each field, by `Struct.field` or `Enum::Variant.field`.
+    pub fields: Map<String, String>,
+}
+
+#[derive(Debug)]
+pub struct ValueSketch {
+    pub ty: String,
+    /// That of the literal which defines a slice or a text.
+    pub length: Option<usize>,
+}
+
+#[derive(Debug)]
+pub struct FunctionSketch {
+    /// Parameter 0 is `self`.
+    pub is_method: bool,
+    pub parameters: Vec<Passing>,
+    /// Empty for `()`, and for an `async` function.
+    pub result: String,
+}
+
+/// What a parameter lets a function do to a `&mut` that it is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Passing {
+    /// It is a `&`.
+    Reads,
+    /// It is a `&mut` to a slice.
+    KeepsLength,
+    Anything,
+}
+
+impl Passing {
+    pub fn of_all(parameters: &[Parameter]) -> Vec<Passing> {
+        let passing = |parameter: &Parameter| match &parameter.ty.shape {
+            Shape::Pointer(Pointer::Shared, _) => Passing::Reads,
+            Shape::Pointer(Pointer::Unique, it)
+                if matches!(it.shape, Shape::Sequence(Sequence::Slice, _)) =>
+            {
+                Passing::KeepsLength
+            }
+            _ => Passing::Anything,
+        };
+        parameters.iter().map(passing).collect()
+    }
+}

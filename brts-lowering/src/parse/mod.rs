@@ -1,0 +1,16 @@
+//! Reads the annotations into syntax trees. Names mean nothing yet.
+
+mod annotations;
+mod edge;
+mod options;
+mod syntax;
+mod walk;
+
+pub use annotations::{Annotations, is_ours, take_attribute};
+pub use edge::{After, Before, EdgeSyntax, MoveSyntax, TypestateSyntax, UpdateSyntax};
+pub use options::{AliasSyntax, Options, StateSyntax};
+pub use syntax::{
+    as_ident, attributes, attributes_mut, conditions, is_place_name, member_name, name_of, path_names,
+    span_of, statement_attributes, unwrapped, words,
+};
+pub use walk::{Next, Syntax};
