@@ -184,3 +184,23 @@ fn f(r: &Record) -> Result<(), String> {
     if let Some(x) = r.f12 { e.int(x)?; } if let Some(x) = r.f13 { e.int(x)?; } if let Some(x) = r.f14 { e.int(x)?; }
     if let Some(x) = r.f14 { e.int(x)?; } Ok(()) //~
 }
+
+//= accept self_through_map
+pub struct Writer(Vec<u8>);
+#[br_typestate(counters(depth))]
+impl Writer {
+    #[transition(_ >> _[depth += 1] -> Ok(_))]
+    pub fn open(&mut self) -> std::io::Result<&mut Self> { std::io::Write::write_all(&mut self.0, b"(").map(|()| self) }
+}
+#[br_typestate(uses(Writer))]
+fn f(w: &mut Writer) -> std::io::Result<()> { assume!(w.depth == 0); w.open()?.open()?; prove!(w.depth == 2); Ok(()) }
+
+//= reject self_through_map_wrong
+pub struct Writer(Vec<u8>);
+#[br_typestate(counters(depth))]
+impl Writer {
+    #[transition(_ >> _[depth += 1] -> Ok(_))]
+    pub fn open(&mut self) -> std::io::Result<&mut Self> { std::io::Write::write_all(&mut self.0, b"(").map(|()| self) }
+}
+#[br_typestate(uses(Writer))]
+fn f(w: &mut Writer) -> std::io::Result<()> { assume!(w.depth == 0); w.open()?.open()?; prove!(w.depth == 1); Ok(()) } //~

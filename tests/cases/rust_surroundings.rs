@@ -181,3 +181,19 @@ fn f(d: &mut Door) { if d.state() == Position::Open { d.shut() } }
 use DoorState as Position;
 #[br_typestate(uses(Door))]
 fn f(d: &mut Door) { if d.state() == Position::Shut { d.shut() } } //~
+
+//= accept guard_on_a_payload
+enum Op { Skip(usize), Nothing }
+#[br_typestate(uses(Reader))]
+fn f(r: &mut Reader, ops: &[Op]) { for op in ops { match *op { Op::Skip(n) if n <= r.remaining() => r.skip(n), _ => {} } } }
+
+//= reject guard_on_a_payload_wrong
+enum Op { Skip(usize), Nothing }
+#[br_typestate(uses(Reader))]
+fn f(r: &mut Reader, ops: &[Op]) { for op in ops { match *op { Op::Skip(n) if n >= r.remaining() => r.skip(n), _ => {} } } } //~
+
+//= accept method_of_an_extension_trait
+trait Show { fn show(&self); } impl Show for Reader<'_> { fn show(&self) {} } #[br_typestate(uses(Reader))] fn f(r: &mut Reader) { if r.remaining() > 0 { r.show(); r.byte(); } }
+
+//= reject method_of_an_extension_trait_wrong
+trait Show { fn show(&mut self); } impl Show for Reader<'_> { fn show(&mut self) {} } #[br_typestate(uses(Reader))] fn f(r: &mut Reader) { if r.remaining() > 0 { r.show(); r.byte(); } } //~

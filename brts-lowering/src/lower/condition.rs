@@ -131,13 +131,13 @@ impl Lowerer<'_> {
             Pat::Guard(guarded) => (&*guarded.pat, Some(&*guarded.guard)),
             pattern => (pattern, None),
         };
-        let matched = self.pattern(pattern, value, Refutable::Yes);
+        let mut matched = self.pattern(pattern, value, Refutable::Yes);
         self.when(!matched.condition, |this| this.jump(fail));
         if let Some(guard) = guard {
             // The guard only looks at the bindings: they are moved once it has passed.
             let outer = self.scopes.last().map_or(0, |scope| scope.variables.len());
             let inside = is_simple(guard).then_some(Anchor::Body(Node::of(guard)));
-            self.preview_all(&matched.bindings, anchor.or(inside));
+            self.preview_all(&mut matched.bindings, anchor.or(inside));
             let previews = outer..outer + matched.bindings.len();
             self.anchor = inside;
             if overlaps(pattern) && !is_inert(guard) {

@@ -128,8 +128,8 @@ impl Lowerer<'_> {
                         // At the head, the pattern stands for the next item.
                         let item =
                             iter.as_ref().map_or(Value::Opaque, |iter| this.item(&iter.item, position));
-                        let matched = this.pattern(&it.pat, item, Refutable::No);
-                        this.preview_all(&matched.bindings, None);
+                        let mut matched = this.pattern(&it.pat, item, Refutable::No);
+                        this.preview_all(&mut matched.bindings, None);
                         hints = this.invariants(expr, &it.attrs);
                     });
                 }

@@ -4,7 +4,7 @@ use brts_engine::sorted::Map;
 
 use super::{Constant, Parameter, Pointer, Sequence, Shape};
 
-/// A name that has several definitions of one kind is left out.
+/// A name that has different definitions of one kind is left out.
 #[derive(Debug, Default)]
 pub struct Sketches {
     /// The integer constants whose values are plain arithmetic. One in a `mod` or an `impl` is there again as
@@ -26,7 +26,7 @@ pub struct ValueSketch {
     pub length: Option<usize>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct FunctionSketch {
     /// Parameter 0 is `self`.
     pub is_method: bool,

@@ -9,9 +9,11 @@ use super::is_word;
 
 /// A longer value is not worth parsing.
 const VALUE_BYTES: usize = 4096;
+/// How far from its name a definition's first bracket may be.
+const HEADER_BYTES: usize = 256;
 
 pub fn of(text: &str) -> Sketches {
-    let mut sketches = Sketches::default();
+    let (mut sketches, parents) = (Sketches::default(), parents(text));
     for Definition { name, before, rest } in
         [definitions(text, "const "), definitions(text, "static ")].concat()
     {
@@ -21,7 +23,12 @@ pub fn of(text: &str) -> Sketches {
         let number = IntTy::named(ty).zip(value.as_ref().and_then(|it| evaluate(it, &sketches.constants)));
         match number.and_then(|(ty, value)| Constant::new(name.to_owned(), ty, value)) {
             Some(constant) => {
-                let path = parent(before).map(|parent| format!("{parent}::{name}"));
+                let earlier =
+                    &parents.entries()[..parents.entries().partition_point(|it| it.0 < before.len())];
+                let path = earlier
+                    .last()
+                    .filter(|_| is_nested(before))
+                    .map(|(_, parent)| format!("{parent}::{name}"));
                 sketches.constants.extend(path.map(|name| Constant { name, ..constant.clone() }));
                 sketches.constants.push(constant);
             }
@@ -31,14 +38,10 @@ pub fn of(text: &str) -> Sketches {
             }
         }
     }
-    for definition in definitions(text, "fn ") {
-        if let Some(sketch) = function(&definition) {
-            sketches.functions.insert(definition.name.to_owned(), sketch);
-        }
-    }
+    add_functions(&mut sketches.functions, text);
     for Definition { name, before, rest } in definitions(text, "type ") {
         // One that is indented is probably an associated type.
-        let ty = rest.split_once('=').filter(|_| parent(before).is_none()).and_then(|it| until(it.1, ";"));
+        let ty = rest.split_once('=').filter(|_| !is_nested(before)).and_then(|it| until(it.1, ";"));
         if let Some((ty, _)) = ty {
             sketches.aliases.insert(name.to_owned(), ty.to_owned());
         }
@@ -82,15 +85,20 @@ struct Definition<'t> {
 
 /// The definitions with this keyword whose names no other has, in order.
 fn definitions<'t>(text: &'t str, keyword: &str) -> Vec<Definition<'t>> {
-    let (mut found, mut counts) = (Vec::new(), Map::default());
+    let (mut found, mut counts) = (all_definitions(text, keyword), Map::default());
+    found.iter().for_each(|definition| *counts.entry(definition.name, 0) += 1);
+    found.retain(|definition| counts.get(definition.name) == Some(&1));
+    found
+}
+
+fn all_definitions<'t>(text: &'t str, keyword: &str) -> Vec<Definition<'t>> {
+    let mut found = Vec::new();
     for (at, _) in text.match_indices(keyword) {
         let (before, (name, rest)) = (&text[..at], first_word(&text[at + keyword.len()..]));
         if !before.ends_with(|c| is_word(c) || c == '\'' || c == '*') {
-            *counts.entry(name, 0) += 1;
             found.push(Definition { name, before, rest });
         }
     }
-    found.retain(|definition| counts.get(definition.name) == Some(&1));
     found
 }
 
@@ -98,14 +106,21 @@ fn first_word(text: &str) -> (&str, &str) {
     text.split_at(text.find(|c| !is_word(c)).unwrap_or(text.len()))
 }
 
-/// The name of the `mod` or the type around a definition that does not start its line.
-fn parent(before: &str) -> Option<&str> {
-    let line = before.rsplit('\n').next()?;
-    if !line.starts_with(' ') && !line.contains('{') {
-        return None;
+/// Whether a definition with this text before it seems to stand in another item.
+fn is_nested(before: &str) -> bool {
+    let line = before.rsplit('\n').next().unwrap_or_default();
+    line.starts_with(' ') || line.contains('{')
+}
+
+/// The name of each `mod` and of each `impl`'s type, by where it starts.
+fn parents(text: &str) -> Map<usize, &str> {
+    let mut parents = Map::default();
+    for keyword in ["mod ", "impl "] {
+        for (at, _) in text.match_indices(keyword) {
+            parents.insert(at, first_word(&text[at + keyword.len()..]).0);
+        }
     }
-    let after = |keyword| before.rfind(keyword).map(|at| at + str::len(keyword));
-    Some(first_word(&before[after("mod ").max(after("impl "))?..]).0)
+    parents
 }
 
 /// Splits the text at the first of these characters that stands in no brackets and no string, and trims the front.
@@ -133,6 +148,8 @@ fn until<'t>(text: &'t str, ends: &str) -> Option<(&'t str, &'t str)> {
 
 /// What the first parentheses or braces of a definition hold, and what follows them.
 fn bracketed(text: &str) -> Option<(&str, &str)> {
+    // Words in a comment or a string may look like a definition.
+    text.bytes().take(HEADER_BYTES).find(|byte| b"({".contains(byte))?;
     let rest = until(text, "({;")?.1.strip_prefix(['(', '{'])?;
     until(rest, ")}").map(|(inside, rest)| (inside, &rest[1..]))
 }
@@ -165,6 +182,20 @@ fn add_fields(fields: &mut Map<String, String>, owner: &str, definition: &str) {
         let (name, ty) = typed(piece).unwrap_or((&index, piece));
         fields.insert(format!("{owner}.{name}"), ty.to_owned());
     }
+}
+
+/// A trait's method is there once for the trait and once for each `impl`, with one sketch.
+fn add_functions(functions: &mut Map<String, FunctionSketch>, text: &str) {
+    let mut ambiguous = Vec::new();
+    for definition in all_definitions(text, "fn ") {
+        let (name, sketch) = (definition.name.to_owned(), function(&definition));
+        match (functions.get(&name), sketch) {
+            (None, Some(sketch)) => functions.insert(name, sketch),
+            (Some(known), Some(sketch)) if *known == sketch => {}
+            _ => ambiguous.push(name),
+        }
+    }
+    ambiguous.iter().for_each(|name| drop(functions.remove(name)));
 }
 
 fn function(definition: &Definition) -> Option<FunctionSketch> {

@@ -19,13 +19,13 @@ impl Lowerer<'_> {
     }
 
     /// Binds the variables for reading only, and moves nothing.
-    pub(in crate::lower) fn preview_all(&mut self, bindings: &[Binding], anchor: Option<Anchor>) {
+    pub(in crate::lower) fn preview_all(&mut self, bindings: &mut [Binding], anchor: Option<Anchor>) {
         for Binding { ident, value, .. } in bindings {
+            // What the guard learns of the value still holds in the arm.
+            if matches!(value, Value::Opaque) {
+                *value = Value::At(self.materialise(Value::Opaque));
+            }
             let value = match value.clone() {
-                Value::Opaque => Value::At(self.materialise(Value::Opaque)),
-                value => value,
-            };
-            let value = match value {
                 Value::At(place) => {
                     let witness = self.variable_witness(anchor, ident);
                     Value::At(Place { access: Access::Frozen, temporary: false, witness, ..place })

@@ -3,6 +3,7 @@
 
 mod adaptor;
 mod callback;
+mod combinator;
 mod consumer;
 mod cursor;
 mod function;
@@ -30,6 +31,17 @@ impl Lowerer<'_> {
             Value::Iter(iter) => return self.iterator_method(method, iter),
             Value::Variant(_) => return self.option_method(method, receiver),
             Value::Int(_) => return self.integer_method(method, receiver),
+            // In a method that can be chained, this is probably `outcome.map(|_| self)`.
+            Value::Opaque
+                if method.name == "map"
+                    && self.function.contract.chains
+                    && self.expected(method.expr).is_some() =>
+            {
+                let ty = Ty::guessed(Shape::Result(Box::new(Ty::UNKNOWN), Box::new(Ty::UNKNOWN)));
+                let witness = self.rvalue_witness(&method.call.receiver);
+                let outcome = self.fresh(ty, Source::Forgotten, witness);
+                return self.option_method(method, &Value::At(outcome));
+            }
             Value::Opaque => {
                 return self
                     .integer_method(method, receiver)
