@@ -5,6 +5,7 @@
 //! | Header | The section |
 //! | --- | --- |
 //! | `//= library` | is the crate `lib`, which the file's other sections import whole, along with `brts` |
+//! | `//= library of FILE` | is empty, and stands for the library of another file |
 //! | `//= accept NAME` | compiles |
 //! | `//= run NAME` | compiles with `-O`, and its `main` succeeds |
 //! | `//= reject NAME` | fails to compile; if lines end in `//~ WORDS`, on exactly those, saying `WORDS` |
@@ -64,6 +65,12 @@ fn sections(file: &Path) -> Vec<Section> {
         if let Some(header) = line.strip_prefix("//= ") {
             let (kind, name) = match header.split_once(' ') {
                 None if header == "library" => (Kind::Library, "lib"),
+                Some(("library", other)) => {
+                    let other = file.with_file_name(other.trim_start_matches("of ")).with_extension("rs");
+                    sections
+                        .push(Section { folder: folder.clone(), ..self::sections(&other).swap_remove(0) });
+                    continue;
+                }
                 Some(("accept", name)) => (Kind::Accept, name),
                 Some(("run", name)) => (Kind::Run, name),
                 Some(("reject", name)) => (Kind::Reject, name),

@@ -1,3 +1,5 @@
+// What the checker knows of the standard library.
+
 //= library
 use brts::br_typestate;
 
@@ -57,6 +59,8 @@ impl<T, const N: usize> Stack<T, N> {
     #[ensures(result == len)]
     pub fn len(&self) -> usize { self.items.len() }
 }
+
+pub enum Shape { Dot(u32), Line(u32, u32), Group(Vec<Shape>) }
 
 //= accept map_length
 #[br_typestate(uses(Encoder))]

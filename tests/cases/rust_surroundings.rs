@@ -1,62 +1,6 @@
-//= library
-use brts::br_typestate;
+// What the checker guesses from the unchecked items of the file.
 
-/// Length-prefixed output, as in CBOR or MessagePack. `owed` counts the items still promised.
-pub struct Encoder;
-
-#[br_typestate(counters(owed), invariant(owed >= 0), accepting(_[owed == 0]), abandon_on_error)]
-impl Encoder {
-    #[transition(new >> _[owed = 1])]
-    pub fn new() -> Self { Encoder }
-    #[transition(_[owed > 0] >> _[owed += n - 1] -> Ok(_))]
-    pub fn array(&mut self, n: u64) -> Result<&mut Self, String> { Ok(self) }
-    #[transition(_[owed > 0] >> _[owed -= 1] -> Ok(_))]
-    pub fn int(&mut self, x: u32) -> Result<&mut Self, String> { Ok(self) }
-}
-
-#[br_typestate(counters(left), invariant(left == self.rest.len()), check_bounds)]
-pub struct Reader<'a> { rest: &'a [u8] }
-
-#[br_typestate]
-impl<'a> Reader<'a> {
-    #[transition(new >> _[left = bytes.len()])]
-    pub fn new(bytes: &'a [u8]) -> Self { Reader { rest: bytes } }
-    #[ensures(result == left)]
-    pub fn remaining(&self) -> usize { self.rest.len() }
-    #[transition(_[left >= n] >> _[left -= n])]
-    pub fn skip(&mut self, n: usize) { self.rest = &self.rest[n..] }
-    #[transition(_[left >= 1] >> _[left -= 1])]
-    pub fn byte(&mut self) -> u8 { let b = self.rest[0]; self.skip(1); b }
-    #[transition(_[left >= 2] >> _[left -= 2])]
-    pub fn short(&mut self) -> u16 { u16::from_be_bytes([self.byte(), self.byte()]) }
-}
-
-pub struct Tree;
-
-#[br_typestate(counters(depth), invariant(depth >= 0), accepting(_[depth == 0]))]
-impl Tree {
-    #[transition(new >> _)]
-    pub fn new() -> Self { Tree }
-    #[transition(_ >> _[depth += 1])]
-    pub fn start(&mut self) {}
-    #[transition(_[depth > 0] >> _[depth -= 1])]
-    pub fn finish(&mut self) {}
-    pub fn text(&mut self, text: &str) {}
-}
-
-#[br_typestate(counters(len), invariant(len == self.items.len(), len <= N))]
-pub struct Stack<T, const N: usize> { items: Vec<T> }
-#[br_typestate]
-impl<T, const N: usize> Stack<T, N> {
-    #[transition(new >> _)]
-    pub fn new() -> Self { Stack { items: Vec::new() } }
-    #[transition(_[len < N] >> _[len += 1])]
-    pub fn push(&mut self, x: T) { self.items.push(x) }
-    #[transition(_[len > 0] >> _[len -= 1])]
-    pub fn pop(&mut self) -> T { self.items.pop().unwrap() }
-    #[ensures(result == len)]
-    pub fn len(&self) -> usize { self.items.len() }
-}
+//= library of rust_library
 
 //= accept field_of_an_unchecked_struct
 struct Parser<'a> { input: Reader<'a> }

@@ -1,52 +1,6 @@
 // Wrong programs about patterns, wrappers and the order of evaluation.
 
-//= library
-use brts::br_typestate;
-
-#[br_typestate(counters(len), invariant(len == self.0.len()))]
-pub struct Stack(Vec<u32>);
-#[br_typestate]
-impl Stack {
-    #[transition(new >> _)]
-    pub fn new() -> Self { Self(vec![]) }
-    #[transition(_ >> _[len += 1])]
-    pub fn push(&mut self, top: u32) { self.0.push(top) }
-    #[transition(_[len >= 1] >> _[len -= 1])]
-    pub fn pop(&mut self) -> u32 { self.0.pop().expect("VIOLATION") }
-    #[transition(_ >> _[len = 0])]
-    pub fn clear(&mut self) { self.0.truncate(0) }
-    #[ensures(result == len)]
-    pub fn len(&self) -> usize { self.0.len() }
-}
-
-#[br_typestate(states(Closed, Open), accepting(Closed))]
-#[derive(Clone)]
-pub struct Door { open: bool }
-#[br_typestate]
-impl Door {
-    #[transition(new >> Closed)]
-    pub fn new() -> Self { Door { open: false } }
-    #[transition(_ >> Open)]
-    pub fn open(&mut self) { self.open = true }
-    #[transition(_ >> Closed)]
-    pub fn close(&mut self) { self.open = false }
-}
-impl Drop for Door { fn drop(&mut self) { if self.open { eprintln!("VIOLATION") } } }
-
-#[br_typestate]
-#[requires(holds)]
-pub fn need(holds: bool) { if !holds { eprintln!("VIOLATION") } }
-
-/// Reports an index that is out of range.
-pub fn watch() {
-    std::panic::set_hook(Box::new(|it| eprintln!("{} {it}", if it.to_string().contains("out of") { "VIOLATION" } else { "" })));
-}
-pub fn id<T>(it: T) -> T { it }
-
-#[macro_export]
-macro_rules! ensure { ($c:expr, $($t:tt)*) => { if !$c { return Err(format!($($t)*)); } }; }
-#[macro_export]
-macro_rules! debug { ($($t:tt)*) => { eprintln!($($t)*) }; }
+//= library of sound_model
 
 //= sound variant_named_like_a_used_type_always_matches
 enum Item { Stack(Stack), Nothing }
