@@ -38,6 +38,20 @@ impl<T: ?Sized + core::ops::Deref> HasNoDeref<bool> for T {}
 /// Confirms that a value's fields are its own.
 pub const fn has_no_deref<Choice, T: ?Sized + HasNoDeref<Choice>>(_: &T) {}
 
+/// A standard sequence, or a pointer to one, has two choices of `Choice`, which is an error.
+pub trait IsNoSequence<Choice> {}
+
+impl<T: ?Sized> IsNoSequence<()> for T {}
+impl<T: ?Sized + core::ops::Deref> IsNoSequence<bool> for T {}
+impl<T> IsNoSequence<u8> for [T] {}
+impl<T, const N: usize> IsNoSequence<u8> for [T; N] {}
+impl IsNoSequence<u8> for str {}
+#[cfg(feature = "alloc")]
+impl<T> IsNoSequence<u8> for VecDeque<T> {}
+
+/// Confirms that `check_bounds` has nothing to prove of an index on the value.
+pub const fn has_its_own_index<Choice, T: ?Sized + IsNoSequence<Choice>>(_: &T) {}
+
 /// A type that implements `Drop` has two choices of `Choice`, which is an error: its `drop` would see fields that
 /// are out of step.
 pub trait LeavesFieldsOutOfStepSoCannotHaveDrop<Choice> {}

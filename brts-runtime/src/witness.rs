@@ -64,6 +64,10 @@ pub const fn only_errors<T, E>(_: &impl FnOnce() -> Result<Sealed, E>) -> Result
 }
 
 /// `Option` and `Result`.
+#[diagnostic::on_unimplemented(
+    message = "a proof takes this for an `Option` or a `Result`, but it is `{Self}`",
+    label = "`#[br_typestate]` guessed the type of this wrongly"
+)]
 pub trait Fallible {
     /// What `Some` or `Ok` holds.
     type Success;
@@ -100,6 +104,12 @@ impl<T, E> Fallible for Result<T, E> {
             Err(error) => (None, Err(error)),
         }
     }
+}
+
+/// Confirms that a value is an `Option` or a `Result`.
+#[inline(always)]
+pub const fn fallible<T: Fallible>(value: T) -> T {
+    value
 }
 
 /// Puts a payload back after a method such as `context` has seen the outcome.

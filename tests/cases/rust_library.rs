@@ -347,11 +347,12 @@ const PAGE: usize = 4096;
 #[br_typestate]
 #[ensures(result == n * 4096)] fn f(n: usize) -> usize { n * (2 * PAGE) } //~
 
-//= reject product_of_constants_that_wraps
+//= sound product_of_constants_that_wraps
 const SIZE: u8 = 200;
 #[allow(arithmetic_overflow)]
 #[br_typestate]
 #[ensures(result > 200)] fn f() -> u8 { 2 * SIZE }
+fn main() { if f() <= 200 { println!("VIOLATION") } }
 
 //= accept power_of_two
 #[br_typestate]

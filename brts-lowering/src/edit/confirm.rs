@@ -127,11 +127,14 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
         let name = Ident::new(name, span);
         is_type(quote_spanned!(span=> ::std::sync::#name<'_, _>))
     };
+    let referent = |test: &str| {
+        let test = marker(test);
+        quote_spanned!(span=> { use #runtime::claim::Referent as _; #test(#place.brts_referent()); })
+    };
     let claim = match &part.claim {
         Claim::Copy => return quote_spanned!(span=> #runtime::claim::is_copy(&#place);),
-        Claim::Direct => {
-            return quote_spanned!(span=> { use #runtime::claim::Referent as _; #runtime::claim::has_no_deref(#place.brts_referent()); });
-        }
+        Claim::Direct => return referent("has_no_deref"),
+        Claim::OwnIndex => return referent("has_its_own_index"),
         Claim::Pointer(Pointer::MutexGuard) => return guard("MutexGuard"),
         Claim::Pointer(Pointer::ReadGuard) => return guard("RwLockReadGuard"),
         Claim::Pointer(Pointer::WriteGuard) => return guard("RwLockWriteGuard"),
@@ -190,9 +193,11 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
 pub fn probe(probe: &Probe) -> TokenStream {
     let span = generated(match probe {
         Probe::Variants { span, .. } | Probe::NoDrop(span) => *span,
-        Probe::Binding(name) | Probe::Uses(name) | Probe::Distinct(name, _) | Probe::StandardMacro(name) => {
-            name.span()
-        }
+        Probe::Binding(name)
+        | Probe::Variable(name)
+        | Probe::Uses(name)
+        | Probe::Distinct(name, _)
+        | Probe::StandardMacro(name) => name.span(),
         Probe::Equals(path, _) => path.span(),
         Probe::Variant(path) | Probe::DerivesEq(path) => path.span(),
         Probe::Unshadowed(call, _) | Probe::Panics(call) => call.path.span(),
@@ -212,6 +217,7 @@ pub fn probe(probe: &Probe) -> TokenStream {
             match #witness::any::<::core::result::Result<(), #sealed>>() { Ok(()) | Err(#sealed) => {} }
         },
         Probe::Binding(name) => quote_spanned!(span=> { let #name = #sealed; }),
+        Probe::Variable(name) => quote_spanned!(span=> { let #name = &raw const #name; }),
         Probe::NoDrop(_) => quote_spanned!(span=> #runtime::claim::has_no_drop::<_, Self>();),
         Probe::Variant(path) => quote_spanned!(span=> if let #path { .. } = #witness::any() {}),
         // Only a derived `PartialEq` lets a constant be a pattern.

@@ -60,6 +60,8 @@ pub enum Probe {
     Variants { is_option: bool, span: Span },
     /// In a pattern, this name binds a variable: it is no constant.
     Binding(Ident),
+    /// The name is a variable's: neither a constant's nor a function's.
+    Variable(Ident),
     /// These are two variables, thanks to macro hygiene.
     Distinct(Ident, Ident),
     /// The path names a variant.
@@ -110,6 +112,8 @@ pub enum Rewrite {
     AsSlice,
     /// Keeps the payload of a success from a method, and panics if that changes the outcome.
     KeepsOutcome,
+    /// Confirms that a value is an `Option` or a `Result`.
+    Fallible,
     /// Confirms that a path names this function.
     IsFunction(TokenStream),
     /// Reborrows a `&mut` as `&`, as the callee's signature would.

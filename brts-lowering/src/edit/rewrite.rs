@@ -9,7 +9,7 @@ use super::generated;
 use super::paths::runtime_path_at;
 use super::request::{Checked, Pin, Rewrite, View};
 use super::typestate::complete_literal;
-use crate::parse::{attributes_mut, is_ours, is_place_name, unwrapped};
+use crate::parse::{attributes_mut, is_ours, is_place_name, span_of, unwrapped};
 
 /// Marks the arguments of a `prove!` that has been checked.
 const DISARMED: &str = "__checked";
@@ -62,11 +62,8 @@ pub fn rewrite(expr: &mut Expr, rewrite: &Rewrite) {
             let runtime = runtime_path_at(span);
             quote_spanned!(span=> (match #runtime::witness::of_one_type(&#left, &#right) { (a, b) => *a #op *b }))
         }
-        (Rewrite::Once, closure) => {
-            let span = generated(closure.span());
-            let runtime = runtime_path_at(span);
-            quote_spanned!(span=> #runtime::witness::once(#closure))
-        }
+        (Rewrite::Once, closure) => witnessed("once", closure),
+        (Rewrite::Fallible, value) => witnessed("fallible", value),
         (Rewrite::StripInvariant, expr) => {
             return attributes_mut(expr)
                 .into_iter()
@@ -245,4 +242,11 @@ pub fn disarmed(input: TokenStream) -> Option<TokenStream> {
         let runtime = runtime_path_at(Span::mixed_site());
         quote_spanned!(Span::mixed_site()=> { #(let _ = &#tokens;)* #runtime::witness::Sealed })
     })
+}
+
+/// Passes the value through a function that confirms its type.
+fn witnessed(function: &str, value: &Expr) -> TokenStream {
+    let span = generated(span_of(value));
+    let (runtime, function) = (runtime_path_at(span), Ident::new(function, span));
+    quote_spanned!(span=> #runtime::witness::#function(#value))
 }

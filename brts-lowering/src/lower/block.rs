@@ -54,12 +54,18 @@ impl Lowerer<'_> {
 
     pub(super) fn block(&mut self, block: &Block, sink: Sink) {
         let end = block.brace_token.span.close();
-        // An item may give a constant's name another meaning.
+        // An item may give the name of a constant or a variable another meaning.
         let declares = |stmt: &Stmt| match stmt {
             Stmt::Macro(call) => may_declare(&call.mac),
-            stmt => matches!(stmt, Stmt::Item(Item::Const(_) | Item::Static(_) | Item::Use(_))),
+            Stmt::Item(item) => {
+                !matches!(item, Item::Enum(_) | Item::Impl(_) | Item::Trait(_) | Item::Type(_))
+            }
+            _ => false,
         };
-        let outer_globals = block.stmts.iter().any(declares).then(|| self.hide_constants());
+        let outer_globals = block.stmts.iter().any(declares).then(|| {
+            self.confirm_variables(block);
+            self.hide_constants()
+        });
         let outer_constants = self.constants.len();
         self.confirm_constants();
         self.scoped(end, |this| {

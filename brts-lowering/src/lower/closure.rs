@@ -6,9 +6,11 @@
 use brts_engine::sorted;
 use brts_solver::Formula;
 use proc_macro2::Span;
-use syn::{ExprAsync, ExprClosure, ReturnType};
+use quote::ToTokens;
+use syn::{ExprAsync, ExprClosure, Pat, ReturnType};
 
 use super::Lowerer;
+use super::block::configuration;
 use super::cells::Cell;
 use super::exit::Frame;
 use super::guess::{Evidence, Guess};
@@ -18,6 +20,7 @@ use super::sink::Sink;
 use super::value::{Place, Value, Witness};
 use crate::edit::{Anchor, Node};
 use crate::model::{Step, Ty};
+use crate::parse::{Next, Syntax};
 
 impl Lowerer<'_> {
     /// `arguments` gives what is known of the arguments of each call. Under the guess `once`, there is at most
@@ -72,12 +75,18 @@ impl Lowerer<'_> {
     ) -> Frame {
         let ty =
             if let ReturnType::Type(_, ty) = &closure.output { self.types.read(ty) } else { Ty::UNKNOWN };
-        let anchor = Anchor::Body(Node::of(&*closure.body));
-        self.framed(ty, closure.asyncness.is_some(), closure.inputs_begin.spans[0], |this| {
-            let mut arguments = arguments(this).into_iter();
+        let (anchor, span) = (Anchor::Body(Node::of(&*closure.body)), closure.inputs_begin.spans[0]);
+        self.framed(ty, closure.asyncness.is_some(), span, |this| {
+            let mut arguments = arguments(this);
+            // It is unknown which parameter takes which argument, and whether one hides a variable.
+            for pattern in closure.inputs.iter().filter(|pattern| is_conditional(pattern)) {
+                this.consume(Value::Tuple(std::mem::take(&mut arguments)), span);
+                this.named_by(pattern.to_token_stream()).iter().for_each(|it| this.expose(&it.value, span));
+            }
+            let mut arguments = arguments.into_iter();
             for pattern in &closure.inputs {
                 let matched = this.pattern(pattern, arguments.next().unwrap_or(Value::Opaque), Refutable::No);
-                this.bind_all(matched.bindings, Some(anchor));
+                this.bind_all(matched.bindings, Some(anchor).filter(|_| !is_conditional(pattern)));
             }
             this.anchor = Some(anchor);
             this.expr_into(&closure.body, Sink::Return(None));
@@ -153,6 +162,15 @@ impl Lowerer<'_> {
         self.ops.extend(doubts);
         self.ops.extend(written.iter().map(forget));
     }
+}
+
+fn is_conditional(parameter: &Pat) -> bool {
+    let mut found = false;
+    Syntax::Pattern(parameter).walk(&mut |syntax| {
+        found |= matches!(syntax, Syntax::Attribute(it) if configuration(std::slice::from_ref(it)).is_some());
+        Next::Enter
+    });
+    found
 }
 
 /// The operations that lose track of the chosen cells, each under the guess that it stands under.

@@ -13,7 +13,7 @@ use super::op::{Op, Source};
 use super::place::Usage;
 use super::value::{Access, Number, Place, Value, Witness};
 use crate::model::{Claim, Extent, IntTy, Pointer, Sequence, Shape, Step, Ty};
-use crate::parse::{attributes, name_of, span_of, unwrapped};
+use crate::parse::{as_ident, attributes, name_of, span_of, unwrapped};
 
 impl Lowerer<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) -> Value {
@@ -205,9 +205,7 @@ impl Lowerer<'_> {
     }
 
     fn path(&mut self, expr: &Expr, path: &ExprPath) -> Value {
-        if let Some(variable) =
-            path.path.get_ident().filter(|_| path.qself.is_none()).and_then(|it| self.lookup(it))
-        {
+        if let Some(variable) = as_ident(expr).and_then(|it| self.lookup(it)) {
             return variable.value.clone();
         }
         let (None, Some(last)) = (&path.qself, path.path.segments.last()) else { return Value::Opaque };

@@ -13,7 +13,6 @@ use super::op::{Op, Source};
 use super::pattern::Refutable;
 use super::scope::Scope;
 use super::sink::Sink;
-use super::sketched::type_name;
 use super::slots::fill;
 use super::survey::{Survey, mentions_wrapping};
 use super::value::{Access, Place, Value, Witness};
@@ -336,7 +335,8 @@ impl Lowerer<'_> {
                 }
             };
             let mutable = mutable && !self.survey.is_steady(&name_of(&ident), &place.ty, self.library);
-            let name = if let FnArg::Typed(it) = input { type_name(&it.ty) } else { Some("Self".to_owned()) };
+            let name =
+                if let FnArg::Typed(it) = input { self.type_name(&it.ty) } else { Some("Self".to_owned()) };
             self.name_type(place.cell, name);
             let witness = self.variable_witness(anchor, &ident);
             self.signature.entry[index].witness = witness.clone();

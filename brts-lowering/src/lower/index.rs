@@ -53,10 +53,7 @@ impl Lowerer<'_> {
             });
         }
         let number = if value.ty().pointer().is_none() { self.peek_int(&value) } else { None };
-        let Some(number) = number else {
-            self.consume(value, span_of(index));
-            return None;
-        };
+        let Some(number) = number else { return self.key(value, span_of(index)) };
         // A map takes a reference to an integer.
         let evidence = if let Value::At(place) = &value {
             self.evidence(place, Some(Claim::Number))
@@ -65,6 +62,25 @@ impl Lowerer<'_> {
         };
         let end = Some(&number.term + &Linear::from(1));
         Some(Position { start: number.term, end, is_range: false, evidence })
+    }
+
+    /// An index that seems to be neither a number nor a range. `check_bounds` relies on that.
+    fn key(&mut self, value: Value, span: Span) -> Option<Position> {
+        let is_unknown = |part: &Ty| part.is_unknown();
+        let may_be_bounds =
+            matches!(&value.ty().shape, Shape::Tuple(it) if it.len() == 2 && it.iter().all(is_unknown));
+        if let (Value::At(place), true) = (&value, self.function.check_bounds)
+            && let Some(guess) = self.layer_guess(place)
+        {
+            self.rely_on(guess);
+        }
+        self.consume(value, span);
+        may_be_bounds.then(|| Position {
+            start: self.arbitrary().into(),
+            end: None,
+            is_range: true,
+            evidence: None,
+        })
     }
 
     fn range_position(&mut self, range: &ExprRange) -> Option<Position> {
@@ -95,8 +111,9 @@ impl Lowerer<'_> {
         });
         let position = self.position(&it.index);
         let (kind, element) = match &base.ty.head().shape {
-            Shape::Sequence(Sequence::Collection(_), _) => return self.overloaded(base, usage, span),
-            Shape::Sequence(kind, element) => (kind.clone(), (**element).clone()),
+            Shape::Sequence(kind, element) if !matches!(kind, Sequence::Collection(_)) => {
+                (kind.clone(), (**element).clone())
+            }
             Shape::Unknown => (Sequence::Any, Ty::UNKNOWN),
             _ => {
                 if self.function.check_bounds && position.is_some() {
@@ -209,7 +226,7 @@ impl Lowerer<'_> {
     /// A type that is no sequence must not lead to one through `Deref`.
     fn demand_own_index(&mut self, base: &Place, span: Span) {
         let head = self.head(base.clone());
-        let (guess, is_own) = (self.claim(&head.witness, Claim::Direct, false), self.temporary());
+        let (guess, is_own) = (self.claim(&head.witness, Claim::OwnIndex, false), self.temporary());
         self.assign_guessed(guess, is_own, 1);
         self.require(Formula::ge(is_own, 1), span, |_, demand| {
             demand.need = "with `check_bounds`, bind what is indexed to a variable first".to_owned();

@@ -3,9 +3,11 @@
 use std::rc::Rc;
 
 use proc_macro2::Span;
+use quote::ToTokens;
 use syn::{Expr, ExprCall, ExprClosure, Local, Pat};
 
 use super::Lowerer;
+use super::captures::Captures;
 use super::guess::Evidence;
 use super::scope::Variable;
 use super::value::{Place, Value, Witness};
@@ -40,7 +42,11 @@ impl<'a> Lowerer<'a> {
         if !self.mentions()?.can_run_at_calls(&name.ident, closure) {
             return None;
         }
-        let closure = self.in_body(closure)?;
+        let (captures, mut is_loose) = (Captures::of(closure, self.library), false);
+        for variable in self.named_by(closure.body.to_token_stream()) {
+            variable.value.for_each_place(&mut |place| is_loose |= captures.is_loose(&variable.name, place));
+        }
+        let closure = self.in_body(closure).filter(|_| !is_loose)?;
         let (variables, globals) = (self.variables().cloned().collect(), self.globals.clone());
         let index = self.closures.len();
         self.closures.push(Rc::new(LocalClosure {

@@ -4,7 +4,7 @@ use proc_macro2::Ident;
 use quote::ToTokens;
 use syn::{Block, Expr, ExprClosure, Pat};
 
-use super::macros::may_declare;
+use super::macros::{before_assignment, may_declare};
 use super::scope::context;
 use super::standard::is_followed_on_a_cursor;
 use crate::limits;
@@ -57,7 +57,7 @@ impl Mentions {
                 Syntax::Macro(call) => {
                     let text = call.tokens.to_string();
                     self.others.extend(words(&text).map(str::to_owned));
-                    if may_declare(call) || text.contains(" = ") {
+                    if may_declare(call) || before_assignment(call).is_some() {
                         self.assigned.extend(words(&text).map(str::to_owned));
                     }
                 }
@@ -71,6 +71,10 @@ impl Mentions {
                     return Next::Skip;
                 }
                 Syntax::Expr(expr @ Expr::Path(_)) => self.others.extend(as_ident(expr).map(name_of)),
+                Syntax::Expr(Expr::Assign(assign)) if !matches!(*assign.left, Expr::Index(_)) => {
+                    self.assigned
+                        .extend(words(&assign.left.to_token_stream().to_string()).map(str::to_owned));
+                }
                 _ if is_detached => {}
                 Syntax::Expr(expr) => accounted.extend(self.account(expr)),
                 _ => {}
@@ -82,10 +86,6 @@ impl Mentions {
     /// Notes what an expression does. Returns its variable, if it calls or iterates one.
     fn account<'e>(&mut self, expr: &'e Expr) -> Option<&'e Expr> {
         let iterated = match expr {
-            Expr::Assign(assign) if !matches!(*assign.left, Expr::Index(_)) => {
-                self.assigned.extend(words(&assign.left.to_token_stream().to_string()).map(str::to_owned));
-                return None;
-            }
             Expr::Call(call) if call.args.iter().all(|argument| attributes(argument).is_empty()) => {
                 self.called.push(as_ident(&call.func)?.clone());
                 return Some(&call.func);

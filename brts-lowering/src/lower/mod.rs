@@ -9,6 +9,7 @@ mod arithmetic;
 mod assignment;
 mod block;
 mod call;
+mod captures;
 mod cells;
 mod closure;
 mod condition;

@@ -252,6 +252,14 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Confirms that no item in the block hides a variable that the block names.
+    pub(super) fn confirm_variables(&mut self, block: &Block) {
+        for variable in self.named_by(block.to_token_stream()).into_iter().filter(|it| it.name != "self") {
+            let probe = if variable.closure.is_some() { Probe::Variable } else { Probe::Binding };
+            self.assumed.push(Edit::Probe(Anchor::Start(Node::of(block)), probe(variable.ident)));
+        }
+    }
+
     /// Forgets which constants the paths name, and returns what was known. No item can hide a const generic.
     pub(super) fn hide_constants(&mut self) -> Vec<(String, Place)> {
         let (outer, generics) = (self.globals.clone(), self.types.generics);

@@ -10,19 +10,24 @@ use super::op::Source;
 use super::value::{Place, Value, Witness};
 use crate::edit::Probe;
 use crate::model::{Constant, Extent, FunctionSketch, Pointer, Shape, Step, Ty};
-use crate::parse::{name_of, path_names};
-
-/// The name of the type behind any references.
-pub fn type_name(ty: &Type) -> Option<String> {
-    match ty {
-        Type::Reference(reference) => type_name(&reference.elem),
-        Type::Group(inner) => type_name(&inner.elem),
-        Type::Path(ty) if ty.qself.is_none() => ty.path.segments.last().map(|last| name_of(&last.ident)),
-        _ => None,
-    }
-}
+use crate::parse::{name_of, parse_type, path_names};
 
 impl Lowerer<'_> {
+    /// The name of the type behind any references, unless its path leads out of the file.
+    pub(super) fn type_name(&self, ty: &Type) -> Option<String> {
+        match ty {
+            Type::Reference(reference) => self.type_name(&reference.elem),
+            Type::Group(inner) => self.type_name(&inner.elem),
+            Type::Path(ty) if ty.qself.is_none() => {
+                let mut names = path_names(&ty.path);
+                names
+                    .pop()
+                    .filter(|_| names.last().is_none_or(|it| self.library.sketches.modules.contains(it)))
+            }
+            _ => None,
+        }
+    }
+
     /// The names in it belong to another item, so a const generic among them says nothing here.
     fn sketched_type(&self, text: &str) -> Ty {
         self.types.read_text(text).with_extents(&|_| Extent::Unknown)
@@ -61,7 +66,7 @@ impl Lowerer<'_> {
         else {
             return Ty::UNKNOWN;
         };
-        self.name_type(cell, syn::parse_str(text).ok().as_ref().and_then(type_name));
+        self.name_type(cell, parse_type(text).and_then(|ty| self.type_name(&ty)));
         self.sketched_type(text)
     }
 

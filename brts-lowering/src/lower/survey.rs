@@ -4,7 +4,7 @@ use quote::ToTokens;
 use syn::{Block, Expr, Ident, Item, Pat};
 
 use super::assignment::parts_of_target;
-use super::macros::{Marker, is_standard};
+use super::macros::{Marker, before_assignment, is_standard};
 use crate::model::{Library, Pointer, Shape, Ty};
 use crate::parse::{Next, Syntax, as_ident, member_name, name_of, unwrapped, words};
 
@@ -100,8 +100,9 @@ impl Survey {
             }
             Syntax::Macro(call) => {
                 let text = call.tokens.to_string();
-                self.assigns |= !is_standard(&call.path) || text.contains(" = ");
-                if let Some((targets, _)) = text.rsplit_once(" = ") {
+                let targets = text.contains('=').then(|| before_assignment(call)).flatten();
+                self.assigns |= !is_standard(&call.path) || targets.is_some();
+                if let Some(targets) = &targets {
                     self.assigned_fields.extend(words(targets).map(str::to_owned));
                     self.assigns_through_pointers |= targets.contains('*');
                 }

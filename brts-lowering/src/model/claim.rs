@@ -24,6 +24,8 @@ pub enum Claim {
     Copy,
     /// Its fields are its own, or those of what it refers to: no `Deref` of a user's leads to them.
     Direct,
+    /// It is no standard sequence, and no `Deref` leads to one.
+    OwnIndex,
 }
 
 /// One step from a value to a part of it, as Rust code takes it.

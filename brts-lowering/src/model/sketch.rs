@@ -17,6 +17,9 @@ pub struct Sketches {
     pub aliases: Map<String, String>,
     /// The type of each field, by `Struct.field` or `Enum::Variant.field`.
     pub fields: Map<String, String>,
+    pub modules: Vec<String>,
+    /// The types in the modules that check nothing. A protocol of the same name is another type.
+    pub unchecked: Vec<String>,
 }
 
 #[derive(Debug)]

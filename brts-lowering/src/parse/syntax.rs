@@ -3,7 +3,9 @@
 use proc_macro2::{Ident, Span};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Attribute, Expr, Member, Path, Stmt};
+use syn::{Attribute, Expr, Member, Path, Stmt, Type};
+
+use crate::limits;
 
 /// An identifier without its `r#`.
 pub fn name_of(ident: &Ident) -> String {
@@ -35,10 +37,17 @@ pub fn unwrapped(mut expr: &Expr) -> &Expr {
     }
 }
 
+/// The identifier that a path consists of. `x::<>` is `x` too.
+pub fn sole_ident(path: &Path) -> Option<&Ident> {
+    let first = path.segments.first()?;
+    (path.leading_colon.is_none() && path.segments.len() == 1 && first.arguments.is_empty())
+        .then_some(&first.ident)
+}
+
 /// The identifier that an expression consists of.
 pub fn as_ident(expr: &Expr) -> Option<&Ident> {
     match unwrapped(expr) {
-        Expr::Path(path) if path.qself.is_none() => path.path.get_ident(),
+        Expr::Path(path) if path.qself.is_none() => sole_ident(&path.path),
         _ => None,
     }
 }
@@ -116,9 +125,27 @@ pub fn span_of(expr: &Expr) -> Span {
 
 /// The identifiers and numbers in a text.
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_')
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
 pub fn conditions(attributes: &[Attribute]) -> Vec<&Attribute> {
     attributes.iter().filter(|attribute| attribute.path().is_ident("cfg")).collect()
+}
+
+/// Parses a type from the source file. Unmatched brackets would be an error of rustc's own.
+pub fn parse_type(text: &str) -> Option<Type> {
+    if text.len() > limits::SKETCH_BYTES {
+        return None;
+    }
+    let mut open = Vec::new();
+    for c in text.chars() {
+        match c {
+            '(' => open.push(')'),
+            '[' => open.push(']'),
+            '{' => open.push('}'),
+            ')' | ']' | '}' if open.pop() != Some(c) => return None,
+            _ => {}
+        }
+    }
+    if open.is_empty() { syn::parse_str(text).ok() } else { None }
 }

@@ -8,9 +8,8 @@ use syn::{
 };
 
 use super::constant::evaluate_as;
-use crate::limits;
 use crate::model::{Collection, Extent, IntTy, Library, Lock, Pointer, Sequence, Shape, Ty, TypeId};
-use crate::parse::{Next, Syntax, as_ident, name_of, path_names, unwrapped};
+use crate::parse::{Next, Syntax, as_ident, name_of, parse_type, path_names, unwrapped, words};
 
 #[derive(Clone, Copy)]
 pub struct TypeReader<'a> {
@@ -46,8 +45,14 @@ impl TypeReader<'_> {
 
     /// A type as the source file spells it. rustc confirms its extents themselves, so no constant is relied on.
     pub fn read_text(&self, text: &str) -> Ty {
-        let parsed = Some(text).filter(|text| text.len() <= limits::SKETCH_BYTES).map(syn::parse_str);
-        let Some(Ok(ty)) = parsed else { return Ty::UNKNOWN };
+        let is_namesake = |name: &String| {
+            words(text).any(|word| word == name)
+                && self.library.type_named(std::slice::from_ref(name)).is_some()
+        };
+        let Some(ty) = parse_type(text).filter(|_| !self.library.sketches.unchecked.iter().any(is_namesake))
+        else {
+            return Ty::UNKNOWN;
+        };
         let reader = TypeReader { self_ty: &Ty::UNKNOWN, generics: &[], ..*self };
         self.library.without_relying(&|| reader.read(&ty).doubted())
     }

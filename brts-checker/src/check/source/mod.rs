@@ -5,6 +5,8 @@
 
 extern crate proc_macro;
 
+mod mask;
+mod outline;
 mod sighting;
 mod sketches;
 
@@ -21,7 +23,7 @@ use sighting::Sighting;
 /// The file in which the attribute stands. It is empty if there is none, as in a doctest.
 #[derive(Default)]
 pub struct Source {
-    /// Without its line comments.
+    /// Masked.
     text: String,
     pub sketches: Rc<Sketches>,
 }
@@ -38,6 +40,10 @@ thread_local! {
 
 fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
+}
+
+fn first_word(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|c| !is_word(c)).unwrap_or(text.len()))
 }
 
 /// The words in each `derive(..)` of a text.
@@ -63,12 +69,8 @@ impl Source {
     }
 
     fn new(file: &str) -> Source {
-        let code = |line| match str::split_once(line, "//") {
-            Some((code, _)) if !code.contains('"') => code,
-            _ => line,
-        };
-        let text = file.lines().map(code).collect::<Vec<_>>().join("\n");
-        Source { sketches: Rc::new(sketches::of(&text)), text }
+        let text = mask::masked(file);
+        Source { sketches: Rc::new(sketches::of(file, &text)), text }
     }
 
     /// The traits that the nearest struct of this name derives. A derive above `#[br_typestate]`, or on a struct

@@ -5,32 +5,35 @@ use brts_lowering::model::{Constant, FunctionSketch, IntTy, Passing, Sketches, V
 use brts_lowering::parse::words;
 use brts_lowering::validate::{evaluate, literal_length};
 
-use super::is_word;
+use super::outline::Outline;
+use super::{first_word, is_word};
 
 /// A longer value is not worth parsing.
 const VALUE_BYTES: usize = 4096;
 /// How far from its name a definition's first bracket may be.
 const HEADER_BYTES: usize = 256;
 
-pub fn of(text: &str) -> Sketches {
-    let (mut sketches, parents) = (Sketches::default(), parents(text));
-    for Definition { name, before, rest } in
-        [definitions(text, "const "), definitions(text, "static ")].concat()
-    {
+/// `text` is the file, masked.
+pub fn of(file: &str, text: &str) -> Sketches {
+    let (mut sketches, outline) = (Sketches::default(), Outline::of(text));
+    sketches.modules = outline.modules().map(str::to_owned).collect();
+    let definitions = |keyword| {
+        let mut found = unique_definitions(text, keyword);
+        found.retain(|it| !outline.imports_a_namesake(it.name, it.before.len()));
+        found
+    };
+    for Definition { name, before, rest } in [definitions("const "), definitions("static ")].concat() {
         let Some((ty, value)) = rest.strip_prefix(':').and_then(|rest| until(rest, "=;,>")) else { continue };
-        let Some(value) = value.strip_prefix('=').and_then(|value| until(value, ";")) else { continue };
-        let value = Some(value.0).filter(|it| it.len() < VALUE_BYTES).and_then(|it| syn::parse_str(it).ok());
+        let Some((_, after)) = value.strip_prefix('=').and_then(|value| until(value, ";")) else { continue };
+        let value = &file[text.len() - value.len() + 1..text.len() - after.len()];
+        let value = Some(value).filter(|it| it.len() < VALUE_BYTES).and_then(|it| syn::parse_str(it).ok());
         let number = IntTy::named(ty).zip(value.as_ref().and_then(|it| evaluate(it, &sketches.constants)));
         match number.and_then(|(ty, value)| Constant::new(name.to_owned(), ty, value)) {
             Some(constant) => {
-                let earlier =
-                    &parents.entries()[..parents.entries().partition_point(|it| it.0 < before.len())];
-                let path = earlier
-                    .last()
-                    .filter(|_| is_nested(before))
-                    .map(|(_, parent)| format!("{parent}::{name}"));
+                let parent = outline.parent(before.len());
+                let path = parent.map(|parent| format!("{}::{name}", parent.name));
                 sketches.constants.extend(path.map(|name| Constant { name, ..constant.clone() }));
-                sketches.constants.push(constant);
+                sketches.constants.extend(Some(constant).filter(|_| parent.is_none_or(|it| it.is_module)));
             }
             None => {
                 let length = value.as_ref().and_then(literal_length);
@@ -39,9 +42,10 @@ pub fn of(text: &str) -> Sketches {
         }
     }
     add_functions(&mut sketches.functions, text);
-    for Definition { name, before, rest } in definitions(text, "type ") {
-        // One that is indented is probably an associated type.
-        let ty = rest.split_once('=').filter(|_| !is_nested(before)).and_then(|it| until(it.1, ";"));
+    for Definition { name, before, rest } in definitions("type ") {
+        let is_outermost = outline.parent(before.len()).is_none();
+        let ty =
+            until(rest, "=;").filter(|_| is_outermost).and_then(|it| until(it.1.strip_prefix('=')?, ";"));
         if let Some((ty, _)) = ty {
             sketches.aliases.insert(name.to_owned(), ty.to_owned());
         }
@@ -52,13 +56,20 @@ pub fn of(text: &str) -> Sketches {
         sketches.aliases.insert(first_word(&text[at + found.len()..]).0.to_owned(), format!("{owner}State"));
     }
     keep_shallow(&mut sketches.aliases);
-    for Definition { name, rest, .. } in definitions(text, "struct ") {
-        add_fields(&mut sketches.fields, name, rest);
+    for Definition { name, rest, .. } in definitions("struct ") {
+        add_fields(&mut sketches.fields, name, rest, &generics(rest));
     }
-    for Definition { name, rest, .. } in definitions(text, "enum ") {
+    for Definition { name, rest, .. } in definitions("enum ") {
         for variant in bracketed(rest).map_or(Vec::new(), |(variants, _)| pieces(variants)) {
-            let (variant, rest) = first_word(variant);
-            add_fields(&mut sketches.fields, &format!("{name}::{variant}"), rest);
+            let (variant, fields) = first_word(variant);
+            add_fields(&mut sketches.fields, &format!("{name}::{variant}"), fields, &generics(rest));
+        }
+    }
+    for Definition { name, before, .. } in
+        [all_definitions(text, "struct "), all_definitions(text, "enum ")].concat()
+    {
+        if outline.parent(before.len()).is_some_and(|parent| !parent.is_checked) {
+            sketches.unchecked.push(name.to_owned());
         }
     }
     sketches
@@ -84,7 +95,7 @@ struct Definition<'t> {
 }
 
 /// The definitions with this keyword whose names no other has, in order.
-fn definitions<'t>(text: &'t str, keyword: &str) -> Vec<Definition<'t>> {
+fn unique_definitions<'t>(text: &'t str, keyword: &str) -> Vec<Definition<'t>> {
     let (mut found, mut counts) = (all_definitions(text, keyword), Map::default());
     found.iter().for_each(|definition| *counts.entry(definition.name, 0) += 1);
     found.retain(|definition| counts.get(definition.name) == Some(&1));
@@ -102,35 +113,12 @@ fn all_definitions<'t>(text: &'t str, keyword: &str) -> Vec<Definition<'t>> {
     found
 }
 
-fn first_word(text: &str) -> (&str, &str) {
-    text.split_at(text.find(|c| !is_word(c)).unwrap_or(text.len()))
-}
-
-/// Whether a definition with this text before it seems to stand in another item.
-fn is_nested(before: &str) -> bool {
-    let line = before.rsplit('\n').next().unwrap_or_default();
-    line.starts_with(' ') || line.contains('{')
-}
-
-/// The name of each `mod` and of each `impl`'s type, by where it starts.
-fn parents(text: &str) -> Map<usize, &str> {
-    let mut parents = Map::default();
-    for keyword in ["mod ", "impl "] {
-        for (at, _) in text.match_indices(keyword) {
-            parents.insert(at, first_word(&text[at + keyword.len()..]).0);
-        }
-    }
-    parents
-}
-
-/// Splits the text at the first of these characters that stands in no brackets and no string, and trims the front.
+/// Splits the text at the first of these characters that stands in no brackets, and trims the front.
 fn until<'t>(text: &'t str, ends: &str) -> Option<(&'t str, &'t str)> {
     // In a value, `<` is an operator.
-    let (mut depth, mut previous, mut in_string, is_type) = (0, ' ', false, ends != ";");
+    let (mut depth, mut previous, is_type) = (0, ' ', ends != ";");
     for (at, c) in text.char_indices() {
         match c {
-            '"' if previous != '\\' && previous != '\'' => in_string = !in_string,
-            _ if in_string => {}
             '>' if previous == '-' => {}
             _ if depth == 0 && ends.contains(c) => return Some((text[..at].trim(), &text[at..])),
             '(' | '[' | '{' => depth += 1,
@@ -148,7 +136,7 @@ fn until<'t>(text: &'t str, ends: &str) -> Option<(&'t str, &'t str)> {
 
 /// What the first parentheses or braces of a definition hold, and what follows them.
 fn bracketed(text: &str) -> Option<(&str, &str)> {
-    // Words in a comment or a string may look like a definition.
+    // The words of a macro may look like a definition.
     text.bytes().take(HEADER_BYTES).find(|byte| b"({".contains(byte))?;
     let rest = until(text, "({;")?.1.strip_prefix(['(', '{'])?;
     until(rest, ")}").map(|(inside, rest)| (inside, &rest[1..]))
@@ -175,12 +163,28 @@ fn typed(piece: &str) -> Option<(&str, &str)> {
     piece.split_once(':').filter(|(_, ty)| !ty.starts_with(':')).map(|(name, ty)| (name.trim(), ty.trim()))
 }
 
-fn add_fields(fields: &mut Map<String, String>, owner: &str, definition: &str) {
+/// The names of the generic parameters that follow a definition's name.
+fn generics(rest: &str) -> Vec<&str> {
+    let list = rest.strip_prefix('<').and_then(|rest| until(rest, ">"));
+    list.map_or(Vec::new(), |(list, _)| pieces(list).into_iter().map(|it| first_word(it).0).collect())
+}
+
+/// The type, with `_` for each generic parameter.
+fn without(generics: &[&str], ty: &str) -> String {
+    let mut text = String::new();
+    for piece in ty.split_inclusive(|c| !is_word(c)) {
+        let (word, rest) = first_word(piece);
+        text.extend([if !word.is_empty() && generics.contains(&word) { "_" } else { word }, rest]);
+    }
+    text
+}
+
+fn add_fields(fields: &mut Map<String, String>, owner: &str, definition: &str, generics: &[&str]) {
     let list = bracketed(definition).map_or(Vec::new(), |(list, _)| pieces(list));
     for (index, piece) in list.into_iter().enumerate() {
         let index = index.to_string();
         let (name, ty) = typed(piece).unwrap_or((&index, piece));
-        fields.insert(format!("{owner}.{name}"), ty.to_owned());
+        fields.insert(format!("{owner}.{name}"), without(generics, ty));
     }
 }
 
@@ -219,13 +223,17 @@ fn function(definition: &Definition) -> Option<FunctionSketch> {
             .first()
             .is_some_and(|first| first.ends_with("self") || first.starts_with("self")),
         parameters: parameters.iter().map(passing).collect(),
-        result: result.unwrap_or_default().trim().to_owned(),
+        result: without(&generics(definition.rest), result.unwrap_or_default().trim()),
     })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn of(file: &str) -> Sketches {
+        super::of(file, &super::super::mask::masked(file))
+    }
 
     #[test]
     fn finds_the_constants_that_are_plain_and_unique() {
@@ -248,7 +256,7 @@ mod tests {
         let fields: Vec<_> =
             sketches.fields.entries().iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
         let expected =
-            ["Node::List.f: fn() -> u8", "Node::List.items: Vec<Node>", "Pair.0: K", "Pair.1: Map<K, V>"];
+            ["Node::List.f: fn() -> u8", "Node::List.items: Vec<Node>", "Pair.0: _", "Pair.1: Map<_, _>"];
         assert_eq!(fields, expected);
         let fill = sketches.functions.get("fill").unwrap();
         assert_eq!(fill.parameters, [Passing::Reads, Passing::KeepsLength, Passing::Anything]);

@@ -140,7 +140,11 @@ impl Lowerer<'_> {
     fn is_constant(&self, expr: &Expr) -> bool {
         match unwrapped(expr) {
             Expr::Lit(literal) => matches!(literal.lit, Lit::Int(_)),
-            Expr::Binary(it) => self.is_constant(&it.left) && self.is_constant(&it.right),
+            Expr::Binary(it) => {
+                matches!(classify(&it.op), Some((_, false)))
+                    && self.is_constant(&it.left)
+                    && self.is_constant(&it.right)
+            }
             name => as_ident(name).map(name_of).is_some_and(|name| {
                 self.variables().all(|variable| variable.name != name)
                     && self.constants.iter().chain(&self.library.constants).any(|it| it.name == name)
@@ -159,7 +163,9 @@ impl Lowerer<'_> {
         let sure = a.sure && b.sure;
         if value.is_negative() || value > Int::from(127).max(x.clone()).max(y.clone()) {
             // The name of a constant gives the copy the same type.
-            if sure || !self.is_constant(expr) {
+            let fits =
+                a.ty.or(b.ty).map(IntTy::narrowest).is_none_or(|(min, max)| (min..=max).contains(&value));
+            if sure || !fits || !self.is_constant(expr) {
                 return None;
             }
             self.assumed.push(Edit::Probe(self.anchor?, Probe::Equals(quote!((#expr)), value.to_string())));

@@ -17,7 +17,7 @@ use super::place::Usage;
 use super::value::{Place, Value};
 use crate::edit::{Edit, Node, Rewrite};
 use crate::model::{Contract, Extent, FunctionSketch, Passing, Pointer, Sequence, Shape, Step, Ty};
-use crate::parse::{attributes, name_of, path_names, span_of, unwrapped};
+use crate::parse::{attributes, name_of, path_names, sole_ident, span_of, unwrapped};
 use crate::report::spell;
 
 /// The `.await` expression that a call is the operand of.
@@ -89,7 +89,7 @@ impl<'a> Lowerer<'a> {
 
     fn resolved_call(&mut self, expr: &Expr, call: &ExprCall, awaited: Awaited) -> Value {
         let path = match unwrapped(&call.func) {
-            Expr::Path(path) if path.path.get_ident().is_none_or(|ident| self.lookup(ident).is_none()) => {
+            Expr::Path(path) if sole_ident(&path.path).is_none_or(|ident| self.lookup(ident).is_none()) => {
                 path
             }
             _ => {
@@ -150,26 +150,33 @@ impl<'a> Lowerer<'a> {
         let qualifier = self.qualifier(path);
         let contract = self.contract_at(path, qualifier.as_ref()).filter(|it| !it.is_async)?;
         let twin = contract.twin.clone().filter(|_| contract.parameters.len() == arguments.len())?;
-        if path.path.get_ident().is_some_and(|ident| self.lookup(ident).is_some()) {
+        if sole_ident(&path.path).is_some_and(|ident| self.lookup(ident).is_some()) {
             return None;
         }
-        // Another method of this name could call the twin at any time.
-        self.rely_on(guess);
         self.redirect(
             contract,
             expr,
             if qualifier.is_some() { Rewrite::Twin(twin) } else { Rewrite::FreeTwin(twin) },
         );
-        let (span, arguments) = (span_of(expr), arguments.to_vec());
-        Some(self.invoke(Invocation {
+        let result = self.invoke(Invocation {
             contract,
             expr,
-            span,
-            arguments,
+            span: span_of(expr),
+            arguments: arguments.to_vec(),
             qualifier,
             generics: Vec::new(),
             awaited: None,
-        }))
+        });
+        // Another method of this name could call the twin at any time.
+        if contract.gated {
+            self.rely_on(guess);
+            return Some(result);
+        }
+        let result = Value::At(self.materialise(result));
+        for value in arguments.iter().chain([&result]) {
+            value.for_each_place(&mut |place| self.needs(Some(guess), place.cell));
+        }
+        Some(result)
     }
 
     /// The checked type in `Type::function` or `<Type>::function`.

@@ -6,7 +6,7 @@ mod unknown;
 mod visible;
 
 pub use marker::Marker;
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
 pub use standard::is_standard;
 use syn::Macro;
 
@@ -28,6 +28,26 @@ pub fn may_declare(call: &Macro) -> bool {
     !is_standard(&call.path)
         && Marker::of(call).is_none()
         && !call.path.segments.last().is_some_and(|last| is_harmless(&last.ident))
+}
+
+/// The names and operators before the last `=` in a macro call, if it has one that may assign.
+pub fn before_assignment(call: &Macro) -> Option<String> {
+    let mut text = String::new();
+    for_each_token(call.tokens.clone(), &mut |token| match token {
+        TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint => text.push(punct.as_char()),
+        TokenTree::Punct(punct) => text.extend([punct.as_char(), ' ']),
+        TokenTree::Ident(ident) => text += &(name_of(ident) + " "),
+        // The position in `pair.0`.
+        TokenTree::Literal(literal) if text.trim_end().ends_with('.') => text += &format!("{literal} "),
+        _ => text.push(' '),
+    });
+    let assigns = |at: &usize| {
+        let (before, after) = (&text[..*at], &text[at + 1..]);
+        (before.ends_with([' ', '?']) || before.ends_with("<>")) && !after.starts_with(['=', '>'])
+    };
+    let end = text.rmatch_indices('=').map(|(at, _)| at).find(assigns)?;
+    text.truncate(end);
+    Some(text)
 }
 
 fn for_each_token(tokens: TokenStream, visit: &mut dyn FnMut(&TokenTree)) {

@@ -19,11 +19,12 @@ pub use option::takes_option_by_value;
 
 use super::Lowerer;
 use super::call::{Method, pointers};
+use super::cells::Cell;
 use super::duty::Duty;
 use super::op::{Op, Source};
 use super::value::{Place, Value, Witness};
 use crate::edit::View;
-use crate::model::{Lock, Pointer, Shape, Step, Ty};
+use crate::model::{Lock, Pointer, Shape, Step, Ty, TypeId};
 
 impl Lowerer<'_> {
     pub(super) fn standard_method(&mut self, method: &Method, receiver: &Value) -> Option<Value> {
@@ -91,7 +92,19 @@ impl Lowerer<'_> {
         method.call.args.is_empty().then(|| self.guessed_result(ty, Source::Contract, method.expr))
     }
 
-    /// A derived `Clone` copies the typestate. Any other gives some object.
+    /// A derived `Clone` copies the typestate. Any other gives some object. Returns whether it copies.
+    fn clone_typestate(&mut self, id: TypeId, original: Cell, clone: Cell) -> bool {
+        let [from, to] = [original, clone].map(|cell| self.cells.child(cell, Step::Ghost(id)));
+        let copies = self.library.protocol(id).derives_clone;
+        if copies {
+            self.ops.push(Op::Copy { to, from });
+            if let Some(duty) = self.track_duty(clone, self.library.protocol(id)) {
+                self.assign(duty.var(), Duty::Settle);
+            }
+        }
+        copies
+    }
+
     fn clone_object(&mut self, method: &Method, receiver: &Place) -> Option<Value> {
         let is_reference = |ty: &Ty| matches!(ty.pointer(), Some(Pointer::Shared | Pointer::Unique));
         let id = receiver
@@ -102,14 +115,9 @@ impl Lowerer<'_> {
         self.lend(receiver.cell, method.span);
         let (guess, witness) = (self.new_guess(evidence), self.value_witness(method.expr, method.span));
         let clone = self.fresh(receiver.ty.head().clone().doubted(), Source::Forgotten, witness);
-        let [from, to] = [receiver.cell, clone.cell].map(|cell| self.cells.child(cell, Step::Ghost(id)));
-        let copies = self.library.protocol(id).derives_clone;
+        let copies = self.clone_typestate(id, receiver.cell, clone.cell);
         if copies {
-            self.ops.push(Op::Copy { to, from });
             self.needs(Some(guess), clone.cell);
-            if let Some(duty) = self.track_duty(clone.cell, self.library.protocol(id)) {
-                self.assign(duty.var(), Duty::Settle);
-            }
         }
         // With no `Clone` at all, the call clones the reference.
         self.needs(Some(guess), receiver.cell);

@@ -8,10 +8,10 @@ use crate::lower::Lowerer;
 use crate::lower::call::{Method, Reads, pointers};
 use crate::lower::guess::{Evidence, Guess};
 use crate::lower::iter::Iter;
-use crate::lower::op::{Op, Source};
+use crate::lower::op::{Occasion, Op, Source};
 use crate::lower::place::Usage;
 use crate::lower::value::{Access, Place, Value, Variant, Witness};
-use crate::model::{Claim, Pointer, Shape, Step};
+use crate::model::{Claim, Pointer, Shape, Step, Ty};
 use crate::parse::unwrapped;
 
 const INSERT: [&str; 4] = ["get_or_insert", "get_or_insert_with", "get_or_insert_default", "insert"];
@@ -50,6 +50,10 @@ pub fn takes_option_by_value(method: &Method) -> bool {
     takes(method.name, method.call.args.len()) == Some(Takes::Value)
 }
 
+fn calls_back(name: &str) -> bool {
+    ["map", "_else", "_and", "and_", "is_none_or", "filter", "inspect"].iter().any(|word| name.contains(word))
+}
+
 /// The one of the two types that has this method, unless both have.
 fn home(name: &str) -> Claim {
     match name {
@@ -80,15 +84,12 @@ impl Lowerer<'_> {
         {
             return None;
         }
-        let calls_back = ["map", "_else", "_and", "and_", "is_none_or", "filter", "inspect"]
-            .iter()
-            .any(|word| method.name.contains(word));
         let is_plain = |function: &Expr| match unwrapped(function) {
             Expr::Closure(closure) => closure.capture.is_none() && closure.asyncness.is_none(),
             function => matches!(function, Expr::Path(_)),
         };
         let mut functions = method.call.args.iter().skip(usize::from(method.name == "map_or"));
-        if calls_back && !functions.all(is_plain) {
+        if calls_back(method.name) && !functions.all(is_plain) {
             return self.keep_tag(method, receiver, takes);
         }
         let (guess, variant) = self.unpack(method, receiver, takes)?;
@@ -125,6 +126,12 @@ impl Lowerer<'_> {
                 let copy = self.fresh(ty.head().clone().doubted(), Source::Forgotten, Witness::None);
                 let tag = self.cells.leaf(copy.cell, Step::Tag);
                 self.set_flag(tag, succeeded);
+                for (part, step) in [(success, Step::Success), (failure, Step::Failure)] {
+                    if let Value::At(Place { cell, ty: Ty { shape: Shape::Object(id, _), .. }, .. }) = part {
+                        let clone = self.cells.child(copy.cell, step);
+                        self.clone_typestate(id, cell, clone);
+                    }
+                }
                 self.needs(Some(guess), copy.cell);
                 Value::At(Place { witness: self.value_witness(method.expr, span), ..copy })
             }
@@ -186,6 +193,9 @@ impl Lowerer<'_> {
     fn insert_payload(&mut self, method: &Method, receiver: &Value) -> Option<Value> {
         let Value::At(place) = receiver else { return None };
         let Shape::Option(inner) = &place.ty.head().shape else { return None };
+        if method.name == "insert" {
+            self.check(place.cell, Occasion::Overwritten, method.span);
+        }
         self.unknown_method(method, receiver, Reads::No);
         let pin = method.pin(&place.ty, true, View::Itself);
         let guess = self.evidence(place, None).map(|evidence| self.new_guess(evidence.and(pin)));
@@ -210,7 +220,9 @@ impl Lowerer<'_> {
         let (guess, tag) = (self.new_guess(Evidence { doubtful: true, ..evidence }), self.temporary());
         let wrong = |this: &mut Self| {
             this.havoc(tag);
-            success.for_each_place(&mut |place| this.spoil(place.cell));
+            for value in [&success, receiver] {
+                value.for_each_place(&mut |place| this.spoil(place.cell));
+            }
         };
         self.guessing(guess, |this| this.set_flag(tag, variant.succeeded), wrong);
         Some(Value::variant(false, Formula::ge(tag, 1), success, Value::Opaque))
@@ -239,6 +251,11 @@ impl Lowerer<'_> {
             _ => method.pin(&ty, takes == Takes::Unique, View::Itself),
         };
         let (evidence, mut variant) = match receiver {
+            // It may come from a call that was only guessed to give one, and an iterator's `map` calls back often.
+            Value::Variant(variant) if calls_back(method.name) => {
+                let fallible = Edit::Rewrite(Node::of(&*method.call.receiver), Rewrite::Fallible);
+                (pin.and(Evidence::of(fallible)), (**variant).clone())
+            }
             Value::Variant(variant) if takes != Takes::Unique => (pin, (**variant).clone()),
             Value::At(place) => {
                 // Many types have a `map` or a `take`, but few an `is_some`.
