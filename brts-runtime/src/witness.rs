@@ -10,6 +10,7 @@ use alloc::{
 };
 
 use core::iter::Peekable;
+use core::marker::PhantomData;
 use core::ops::{Deref, DerefMut};
 
 /// A type that no user's expression has.
@@ -21,6 +22,17 @@ pub struct TheProofNeedsThisMacroNotToReturn;
 /// A value of any type, for code that never runs.
 pub const fn any<T>() -> T {
     panic!("dead code ran")
+}
+
+/// A value of this type, for code that never runs.
+pub const fn any_of<T>(_: PhantomData<T>) -> T {
+    any()
+}
+
+/// Gives an expression the type that is expected of it.
+#[inline(always)]
+pub const fn expected<T>(_: PhantomData<T>, value: T) -> T {
+    value
 }
 
 /// Keeps a borrow alive on every way out of its scope.

@@ -143,6 +143,8 @@ pub struct Pin {
     pub derefs: usize,
     pub mutable: bool,
     pub view: View,
+    /// An explicit `&mut` is no two-phase borrow, so the arguments, which may read the receiver, go first.
+    pub hoists: bool,
 }
 
 /// The type on which a pinned method is defined.

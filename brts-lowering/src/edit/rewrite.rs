@@ -9,7 +9,7 @@ use super::generated;
 use super::paths::runtime_path_at;
 use super::request::{Checked, Pin, Rewrite, View};
 use super::typestate::complete_literal;
-use crate::parse::{attributes_mut, is_ours, is_place_name, span_of, unwrapped};
+use crate::parse::{attributes_mut, is_ours, span_of, unwrapped};
 
 /// Marks the arguments of a `prove!` that has been checked.
 const DISARMED: &str = "__checked";
@@ -173,13 +173,10 @@ fn exactness(ty: &TokenStream, machine: TokenStream, exact: TokenStream, span: S
     })
 }
 
-/// Pins the receiver. An explicit `&mut` is no two-phase borrow, so arguments that read the receiver are
-/// evaluated first, and then the whole call is replaced.
+/// Pins the receiver. Returns what replaces the whole call, if anything does.
 fn pinned(call: &mut ExprMethodCall, pin: &Pin) -> Option<TokenStream> {
     let span = generated(call.method.span());
     let (receiver, stars) = (&call.receiver, std::iter::repeat_n(quote_spanned!(span=> *), pin.derefs));
-    let root = receiver.to_token_stream().into_iter().next().map(|token| token.to_string());
-    let is_plain = is_place_name(receiver);
     let mutability = pin.mutable.then(|| quote_spanned!(span=> mut));
     let (runtime, borrow) = (runtime_path_at(span), quote_spanned!(span=> &#mutability #(#stars)* #receiver));
     *call.receiver = Expr::Verbatim(match pin.view {
@@ -195,35 +192,26 @@ fn pinned(call: &mut ExprMethodCall, pin: &Pin) -> Option<TokenStream> {
         View::Peekable => quote_spanned!(span=> #runtime::witness::peekable(#borrow)),
         View::ReadOnly => quote_spanned!(span=> (*#borrow)),
     });
-    let is_movable =
-        |argument: &Expr| !matches!(unwrapped(argument), Expr::Path(_) | Expr::Closure(_) | Expr::Lit(_));
-    let reads_receiver = |argument: &Expr| {
-        is_movable(argument) && root.as_ref().is_none_or(|root| mentions(argument.to_token_stream(), root))
-    };
-    // An argument must not get ahead of an index that it changes.
-    let may_write =
-        |argument: &Expr| ["mut", "="].iter().any(|word| mentions(argument.to_token_stream(), word));
-    if !pin.mutable || !call.args.iter().any(reads_receiver) || (!is_plain && call.args.iter().any(may_write))
-    {
-        return None;
-    }
-    let (mut names, mut values) = (Vec::new(), Vec::new());
-    for (index, argument) in call.args.iter_mut().enumerate().filter(|(_, argument)| is_movable(argument)) {
-        let name = Ident::new(&format!("argument{index}"), span);
-        values.push(std::mem::replace(argument, Expr::Verbatim(name.to_token_stream())));
-        names.push(name);
-    }
-    let attributes = std::mem::take(&mut call.attrs);
-    Some(quote_spanned!(span=> #(#attributes)* (match (#(#values,)*) { (#(#names,)*) => #call })))
+    pin.hoists.then(|| hoisted(call, span))
 }
 
-/// Whether the tokens have this word. A receiver that starts with a bracket may hide any word.
-fn mentions(tokens: TokenStream, word: &str) -> bool {
-    word.starts_with('(')
-        || tokens.into_iter().any(|token| match token {
-            TokenTree::Group(group) => mentions(group.stream(), word),
-            other => other.to_string().contains(word),
-        })
+/// The call, with its arguments evaluated first. A dead copy of it gives each the type that the method expects.
+fn hoisted(call: &mut ExprMethodCall, span: Span) -> TokenStream {
+    let (runtime, attributes) = (runtime_path_at(span), std::mem::take(&mut call.attrs));
+    let names: Vec<_> =
+        (0..call.args.len()).map(|index| Ident::new(&format!("argument{index}"), span)).collect();
+    let ExprMethodCall { receiver, method, turbofish, args, .. } = &*call;
+    let (args, types) =
+        (args.iter(), names.iter().map(|_| quote_spanned!(span=> ::core::marker::PhantomData)));
+    quote_spanned!(span=> #(#attributes)* (match (#(#types,)*) {
+        (#(#names,)*) => match (
+            #[allow(unreachable_code, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+            if false { loop {} let _ = #receiver.#method #turbofish(#(#runtime::witness::any_of(#names)),*); },
+            #(#runtime::witness::expected(#names, #args),)*
+        ) {
+            ((), #(#names,)*) => #receiver.#method #turbofish(#(#names),*),
+        },
+    }))
 }
 
 /// What replaces a `prove!` or its like that has been checked. The call stays, so that its import is used, and

@@ -1,13 +1,13 @@
-//! Assignments, and the order in which operands are evaluated.
+//! Assignments.
 
 use brts_solver::Formula;
 use proc_macro2::{Ident, Span};
-use syn::{BinOp, Expr, ExprAssign, UnOp};
+use syn::{Expr, ExprAssign};
 
 use super::Lowerer;
-use super::op::{Occasion, Source};
+use super::op::Occasion;
+use super::order::is_inert;
 use super::place::Usage;
-use super::survey::may_assign;
 use super::value::{Access, Place, Value};
 use crate::model::{Pointer, Ty};
 use crate::parse::{as_ident, unwrapped};
@@ -23,78 +23,7 @@ pub fn parts_of_target(target: &Expr) -> Vec<&Expr> {
     }
 }
 
-/// Whether evaluating the expression certainly changes no variable.
-pub fn is_inert(expr: &Expr) -> bool {
-    match unwrapped(expr) {
-        Expr::Lit(_) | Expr::Path(_) => true,
-        Expr::Field(it) => is_inert(&it.base),
-        Expr::Reference(it) => it.mutability.is_none() && is_inert(&it.expr),
-        Expr::Cast(it) => is_inert(&it.expr),
-        Expr::Unary(it) => {
-            matches!(it.op, UnOp::Deref(_) | UnOp::Neg(_) | UnOp::Not(_)) && is_inert(&it.expr)
-        }
-        Expr::Binary(it) => {
-            matches!(it.op, BinOp::Add(_) | BinOp::Sub(_) | BinOp::Mul(_) | BinOp::Div(_) | BinOp::Rem(_))
-                && is_inert(&it.left)
-                && is_inert(&it.right)
-        }
-        _ => false,
-    }
-}
-
 impl Lowerer<'_> {
-    /// Evaluates expressions from left to right.
-    pub(super) fn operands<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Vec<Value> {
-        let exprs: Vec<&Expr> = exprs.into_iter().collect();
-        let last_active = exprs.iter().rposition(|expr| !is_inert(expr)).unwrap_or(0);
-        let mut values = Vec::with_capacity(exprs.len());
-        for (index, expr) in exprs.iter().enumerate() {
-            let value = self.expr(expr);
-            values.push(if index < last_active {
-                self.settle(value, &exprs[index + 1..=last_active])
-            } else {
-                value
-            });
-        }
-        values
-    }
-
-    /// Makes a value safe from the operands that are evaluated after it.
-    pub(super) fn settle(&mut self, value: Value, later: &[&Expr]) -> Value {
-        let Value::At(place) = &value else { return self.own(value) };
-        let exposed = match place.ty.pointer() {
-            _ if place.temporary || (place.access == Access::Fixed && place.ty.is_copy()) => false,
-            // The borrow checker protects what a reference points to, but not the variable that holds it.
-            Some(Pointer::Shared)
-                if place.access == Access::Writable && self.cells.parent(place.cell).is_some() =>
-            {
-                true
-            }
-            Some(Pointer::Shared | Pointer::Unique) if !place.reassignable && !place.volatile => false,
-            Some(Pointer::Shared) => true,
-            _ if place.ty.is_copy() || place.ty.is_unknown() => true,
-            Some(Pointer::Unique) => later.iter().any(|expr| may_assign(expr)),
-            _ => true,
-        };
-        if exposed { self.own(value) } else { value }
-    }
-
-    /// Makes a method's receiver safe from the arguments. They can change it only if the method takes it by
-    /// value or through a pointer, and then only by assigning to it.
-    pub(super) fn settle_receiver(&mut self, receiver: Value, arguments: &[&Expr], span: Span) -> Value {
-        match &receiver {
-            _ if arguments.iter().all(|argument| is_inert(argument)) => receiver,
-            Value::At(place)
-                if (place.reassignable || place.volatile) && arguments.iter().any(|it| may_assign(it)) =>
-            {
-                self.expose(&receiver, span);
-                Value::At(self.fresh(place.ty.clone(), Source::Forgotten, place.witness.clone()))
-            }
-            Value::At(_) => receiver,
-            _ => self.own(receiver),
-        }
-    }
-
     pub(super) fn assignment(&mut self, assign: &ExprAssign) -> Value {
         let value = self.expr(&assign.right);
         // This moves nothing, as in `let _ = x`.

@@ -252,7 +252,9 @@ impl Lowerer<'_> {
         let borrows_mutably = patterns.into_iter().any(has_ref_mut);
         let value = self.place_expr(expr, if borrows_mutably { Usage::Write } else { Usage::Read });
         let is_place = matches!(unwrapped(expr), Expr::Path(_) | Expr::Field(_));
-        if matches!(value, Value::Tuple(_) | Value::Variant(_)) && !is_place {
+        // A guard may point the `&` in `&*slice` elsewhere.
+        let is_reborrow = matches!(unwrapped(expr), Expr::Reference(it) if it.mutability.is_none() && !matches!(*it.expr, Expr::Path(_)));
+        if matches!(value, Value::Tuple(_) | Value::Variant(_)) && !is_place || is_reborrow {
             self.own(value)
         } else {
             value

@@ -174,7 +174,7 @@ fn is_conditional(parameter: &Pat) -> bool {
 }
 
 /// The operations that lose track of the chosen cells, each under the guess that it stands under.
-fn doubts(ops: &[Op], is_chosen: &dyn Fn(Cell) -> bool) -> Vec<Op> {
+pub fn doubts(ops: &[Op], is_chosen: &dyn Fn(Cell) -> bool) -> Vec<Op> {
     let mut found = Vec::new();
     for op in ops {
         match op {

@@ -6,7 +6,7 @@ use proc_macro2::Span;
 use syn::{BinOp, Expr, Pat, UnOp};
 
 use super::Lowerer;
-use super::assignment::is_inert;
+use super::order::is_inert;
 use super::pattern::{Refutable, overlaps, share_a_name};
 use super::value::Value;
 use crate::edit::{Anchor, Node};

@@ -110,6 +110,16 @@ impl Lowerer<'_> {
         self.assumed.extend(self.guesses[guess.id.0].iter().cloned());
     }
 
+    /// Has rustc confirm that none of these operations runs, if each stands under a guess that is not doubtful.
+    pub(super) fn rule_out(&mut self, doubts: &[Op]) -> bool {
+        let trusted = |op: &Op| match op {
+            Op::Guess { id, doubtful: false, .. } => Some(Guess { id: *id, doubtful: false }),
+            _ => None,
+        };
+        let guesses: Option<Vec<_>> = doubts.iter().map(trusted).collect();
+        guesses.map(|guesses| guesses.into_iter().for_each(|guess| self.rely_on(guess))).is_some()
+    }
+
     /// Makes whatever reads the cell from here on rely on the guess.
     pub(super) fn needs(&mut self, guess: Option<Guess>, cell: Cell) {
         self.guessing(guess, |_| {}, |this| this.scramble(cell));

@@ -6,10 +6,10 @@ use quote::ToTokens;
 use syn::{Expr, ExprIndex, ExprRange, RangeLimits};
 
 use super::Lowerer;
-use super::assignment::is_inert;
 use super::cells::Cell;
 use super::guess::Evidence;
 use super::op::{Op, Source};
+use super::order::is_inert;
 use super::place::Usage;
 use super::value::{Access, Place, Value, Witness};
 use crate::model::{Claim, IntTy, Projection, Sequence, Shape, Step, Ty};

@@ -32,6 +32,7 @@ mod memory;
 mod mentions;
 mod object;
 mod op;
+mod order;
 mod pattern;
 mod place;
 mod promise;

@@ -4,7 +4,7 @@ use quote::ToTokens;
 use syn::{Block, Expr, Ident, Item, Pat};
 
 use super::assignment::parts_of_target;
-use super::macros::{Marker, before_assignment, is_standard};
+use super::macros::{Marker, before_assignment};
 use crate::model::{Library, Pointer, Shape, Ty};
 use crate::parse::{Next, Syntax, as_ident, member_name, name_of, unwrapped, words};
 
@@ -20,8 +20,6 @@ pub struct Survey {
     /// It has a `ref mut`, which may borrow any variable.
     binds_mutably: bool,
     pub assigns_through_pointers: bool,
-    /// Something in it may assign: an assignment or a macro.
-    assigns: bool,
     /// It defines a macro, which can reach variables that its calls do not name.
     pub defines_macros: bool,
     /// The functions that it defines, which hide those of the same name.
@@ -77,7 +75,6 @@ impl Survey {
     fn note(&mut self, syntax: Syntax) -> Next {
         match syntax {
             Syntax::Expr(Expr::Assign(assign)) => {
-                self.assigns = true;
                 match as_ident(&assign.left)
                     .and_then(|target| Some((target, chain_on(target, &assign.right)?)))
                 {
@@ -100,9 +97,7 @@ impl Survey {
             }
             Syntax::Macro(call) => {
                 let text = call.tokens.to_string();
-                let targets = text.contains('=').then(|| before_assignment(call)).flatten();
-                self.assigns |= !is_standard(&call.path) || targets.is_some();
-                if let Some(targets) = &targets {
+                if let Some(targets) = &text.contains('=').then(|| before_assignment(call)).flatten() {
                     self.assigned_fields.extend(words(targets).map(str::to_owned));
                     self.assigns_through_pointers |= targets.contains('*');
                 }
@@ -135,10 +130,4 @@ fn chain_on<'e>(variable: &Ident, expr: &'e Expr) -> Option<Vec<&'e Ident>> {
 
 pub fn mentions_wrapping(attribute: &syn::Attribute) -> bool {
     matches!(&attribute.meta, syn::Meta::List(list) if list.tokens.to_string().contains("overflowing_literals"))
-}
-
-pub fn may_assign(expr: &Expr) -> bool {
-    let mut survey = Survey::default();
-    Syntax::Expr(expr).walk(&mut |syntax| survey.note(syntax));
-    survey.assigns
 }

@@ -5,8 +5,8 @@ use proc_macro2::Span;
 use syn::{BinOp, Expr};
 
 use crate::lower::Lowerer;
-use crate::lower::assignment::is_inert;
 use crate::lower::op::Op;
+use crate::lower::order::is_inert;
 use crate::lower::value::{Place, Value, Variant};
 use crate::model::Shape;
 

@@ -10,9 +10,9 @@ use syn::spanned::Spanned;
 use syn::{BinOp, Expr, ExprBinary, ExprUnary, Lit, UnOp};
 
 use super::Lowerer;
-use super::assignment::is_inert;
 use super::guess::{Evidence, Guess};
 use super::op::Op;
+use super::order::is_inert;
 use super::place::Usage;
 use super::value::{Number, Place, Value};
 use crate::edit::{Checked, Edit, Node, Probe, Rewrite};
@@ -175,7 +175,7 @@ impl Lowerer<'_> {
 
     fn pair(&mut self, left: &Expr, right: &Expr) -> [Value; 2] {
         let first = self.expr(left);
-        let first = if is_inert(right) { first } else { self.settle(first, &[right]) };
+        let first = if is_inert(right) { first } else { self.settle(first, left, &[right]) };
         [first, self.expr(right)]
     }
 

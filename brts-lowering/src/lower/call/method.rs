@@ -1,18 +1,20 @@
 //! Method calls.
 
+use std::rc::Rc;
+
 use proc_macro2::Span;
 use syn::{Expr, ExprMethodCall, GenericArgument};
 
 use super::{Awaited, has_arity, pointers};
 use crate::edit::{Edit, Node, Pin, Rewrite, View};
 use crate::lower::Lowerer;
-use crate::lower::assignment::is_inert;
 use crate::lower::contract::Invocation;
 use crate::lower::guess::Evidence;
 use crate::lower::op::Source;
+use crate::lower::order::{can_go_first, is_inert};
 use crate::lower::place::Usage;
 use crate::lower::standard::takes_option_by_value;
-use crate::lower::value::{Access, Place, Value};
+use crate::lower::value::{Place, Value};
 use crate::model::{Contract, FunctionSketch, Passing, Pointer, Sequence, Shape, Ty};
 use crate::parse::{as_ident, name_of};
 
@@ -22,13 +24,17 @@ pub struct Method<'m> {
     pub call: &'m ExprMethodCall,
     pub name: &'m str,
     pub span: Span,
+    has_local_macros: bool,
 }
 
 impl Method<'_> {
     /// What pins the call to the method of the type behind the receiver's pointers.
     pub fn pin(&self, receiver: &Ty, mutable: bool, view: View) -> Evidence {
         let view = if self.name == "clone" && view == View::Itself { View::Cloning } else { view };
-        let pin = Pin { derefs: pointers(receiver), mutable, view };
+        let may_read = |argument: &Expr| !matches!(argument, Expr::Path(_) | Expr::Closure(_) | Expr::Lit(_));
+        let hoists =
+            mutable && self.call.args.iter().any(may_read) && can_go_first(self.call, self.has_local_macros);
+        let pin = Pin { derefs: pointers(receiver), mutable, view, hoists };
         Evidence::of(Edit::Rewrite(Node::of(self.expr), Rewrite::Pin(pin)))
     }
 }
@@ -87,41 +93,60 @@ impl Lowerer<'_> {
         call: &ExprMethodCall,
         awaited: Awaited,
     ) -> Value {
-        let (name, arguments) = (name_of(&call.method), call.args.iter().collect::<Vec<_>>());
-        let method = Method { expr, call, name: &name, span: call.method.span() };
+        let name = name_of(&call.method);
+        let has_local_macros = self.survey.defines_macros;
+        let method = Method { expr, call, name: &name, span: call.method.span(), has_local_macros };
         let endless = matches!(method.name, "zip" | "take").then(|| self.endless_range(&call.receiver));
         let receiver = endless.flatten().unwrap_or_else(|| self.place_expr(&call.receiver, Usage::Write));
-        let receiver = self.settle_receiver(receiver, &arguments, method.span);
-        // A method that is understood takes a `Copy` receiver's value before the arguments can change it.
-        let original = receiver.clone();
-        let is_copied = |ty: &Ty| match ty.shape {
-            Shape::Option(_) | Shape::Result(..) => takes_option_by_value(&method),
-            Shape::Sequence(..) => false,
-            _ => ty.is_copy(),
-        };
-        let receiver = match &receiver {
-            Value::At(place)
-                if place.access == Access::Writable
-                    && is_copied(&place.ty)
-                    && !arguments.iter().all(|it| is_inert(it)) =>
-            {
-                self.own(receiver)
+        match &receiver {
+            _ if call.args.iter().all(is_inert) => self.call_on(&method, &receiver, &receiver, awaited),
+            // It is unknown which value the method gets, so it acts on another.
+            Value::At(place) if self.may_replace(place, call) => {
+                self.expose(&receiver, method.span);
+                let other = Value::At(self.fresh(place.ty.clone(), Source::Forgotten, place.witness.clone()));
+                let result = self.call_on(&method, &other, &other, awaited);
+                self.expose(&receiver, method.span);
+                result
             }
-            _ => receiver,
-        };
-        if let Value::At(place) = &receiver
-            && let Some(contract) = place.ty.object().and_then(|id| self.library.method(id, &name))
+            Value::At(place) => {
+                let library = self.library;
+                let copies = |ty: &Ty| match ty.shape {
+                    Shape::Option(_) | Shape::Result(..) => takes_option_by_value(&method),
+                    Shape::Object(id, _) => {
+                        let by_value =
+                            |it: &Rc<Contract>| it.is_method && it.parameters[0].ty.pointer().is_none();
+                        !library.protocol(id).has_typestate()
+                            && library.method(id, &name).is_some_and(by_value)
+                    }
+                    Shape::Sequence(..) => false,
+                    _ => ty.is_copy(),
+                };
+                let copy = self.copied_receiver(place, &copies).map(Value::At);
+                self.call_on(&method, copy.as_ref().unwrap_or(&receiver), &receiver, awaited)
+            }
+            _ => {
+                let receiver = self.own(receiver);
+                self.call_on(&method, &receiver, &receiver, awaited)
+            }
+        }
+    }
+
+    /// A method that is understood gets `receiver`, and any other the place that this may have been copied from.
+    fn call_on(&mut self, method: &Method, receiver: &Value, original: &Value, awaited: Awaited) -> Value {
+        let Method { call, name, .. } = *method;
+        if let Value::At(place) = receiver
+            && let Some(contract) = place.ty.object().and_then(|id| self.library.method(id, name))
             && contract.is_method
             && has_arity(&call.args, contract.parameters.len() - 1)
         {
-            return self.checked_method(&method, contract, place.clone(), awaited);
+            return self.checked_method(method, contract, place.clone(), awaited);
         }
-        let standard = if has_arity(&call.args, arguments.len()) {
-            self.standard_method(&method, &receiver)
+        let standard = if has_arity(&call.args, call.args.len()) {
+            self.standard_method(method, receiver)
         } else {
             None
         };
-        let value = standard.unwrap_or_else(|| self.foreign_method(&method, &original));
+        let value = standard.unwrap_or_else(|| self.foreign_method(method, original));
         self.finish(value, awaited)
     }
 

@@ -8,10 +8,10 @@ use syn::{BinOp, Expr, Macro, Pat, PatGuard, Path, Token};
 
 use crate::edit::{Arguments, Edit, MacroRewrite, Node, Probe};
 use crate::lower::Lowerer;
-use crate::lower::assignment::is_inert;
 use crate::lower::condition::Exit;
 use crate::lower::guess::{Evidence, Guess};
 use crate::lower::op::{Op, Source};
+use crate::lower::order::is_inert;
 use crate::lower::place::Usage;
 use crate::lower::value::{Value, Witness};
 use crate::model::{Sequence, Shape, Ty};

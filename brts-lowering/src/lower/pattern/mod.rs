@@ -151,7 +151,12 @@ impl Lowerer<'_> {
     ) -> Formula {
         let mut condition = Formula::TRUE;
         if let Some((_, inner)) = &name.subpat {
-            condition = self.walk(inner, value.clone(), mode, walk);
+            // The outer name takes the value over, so the inner ones copy from it.
+            let lent = value.clone().map_parts(&mut |part| match part {
+                Value::At(place) => Value::At(Place { temporary: false, ..place }),
+                other => other,
+            });
+            condition = self.walk(inner, lent, mode, walk);
         } else if walk.refutable == Refutable::Yes && name.by_ref.is_none() && name.mutability.is_none() {
             let anchor = self.nearest_anchor();
             self.assumed.push(Edit::Probe(anchor, Probe::Binding(name.ident.clone())));
