@@ -92,8 +92,8 @@ fn constants(unit: &Unit, source: &Source) -> Vec<Constant> {
     let mut known = source.sketches.constants.clone();
     for item in unit.others() {
         if let Item::Const(it) = item {
-            known.retain(|constant| it.ident != constant.name);
-            known.extend(validate::constant(&it.attrs, &it.ident, &it.ty, &it.expr, &known));
+            let guessed = known.extract_if(.., |constant| it.ident == constant.name).last();
+            known.extend(validate::constant(&it.attrs, &it.ident, &it.ty, &it.expr, &known).or(guessed));
         }
     }
     let first = unit.impls().next().map(|block| block.header.self_ty.to_token_stream().to_string());

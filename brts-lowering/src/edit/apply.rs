@@ -6,7 +6,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Block, Expr, ExprParen, Item, Macro, Pat, Stmt, token};
 
-use super::confirm::{Confirmations, value};
+use super::confirm::{Confirmations, macro_type, typed_macro, value};
 use super::request::{Anchor, Arguments, Edit, MacroRewrite, Node, Rewrite};
 use super::rewrite::{disarm, rewrite};
 use super::typestate::complete_pattern;
@@ -65,7 +65,7 @@ impl Editor {
     fn dead_code(&mut self, anchor: Anchor, attributes: impl FnOnce() -> TokenStream) -> Option<TokenStream> {
         let confirmations = self.confirmations.remove(&anchor)?;
         self.applied += 1;
-        Some(confirmations.statements(&attributes()))
+        Some(confirmations.statements(&attributes(), anchor))
     }
 
     /// Edits the arguments of a macro call, and returns what replaces the call if anything does.
@@ -75,6 +75,12 @@ impl Editor {
         if let Some(Arguments { exprs, pattern, .. }) = &mut arguments {
             exprs.iter_mut().for_each(|expr| self.visit_expr_mut(expr));
             pattern.iter_mut().for_each(|pattern| self.visit_pat_mut(pattern));
+        }
+        if let Some(code) = self.dead_code(Anchor::Macro(node), TokenStream::new) {
+            let (ty, call) = (macro_type(), typed_macro(call));
+            return Some(
+                quote_spanned!(Span::mixed_site()=> (match ::core::marker::PhantomData { #ty => { #code #call } })),
+            );
         }
         let change = self.macros.remove(&node);
         let is_edited = self.applied > before;

@@ -2,12 +2,13 @@
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
+use syn::Macro;
 use syn::spanned::Spanned;
 
 use super::generated;
 use super::paths::runtime_path_at;
 use super::request::{Anchor, Probe, Subject};
-use crate::model::{Claim, Collection, Extent, PartClaim, Pointer, Projection, Sequence};
+use crate::model::{Claim, Collection, Extent, PartClaim, Pointer, Projection, Sequence, VariantSketch};
 
 /// All that is confirmed at one anchor.
 #[derive(Default)]
@@ -45,7 +46,7 @@ impl Confirmations {
     }
 
     /// The statements, each under these attributes.
-    pub fn statements(&self, attributes: &TokenStream) -> TokenStream {
+    pub fn statements(&self, attributes: &TokenStream, anchor: Anchor) -> TokenStream {
         let span = Span::mixed_site();
         let dead = |code: TokenStream| {
             quote_spanned! {span=>
@@ -70,6 +71,8 @@ impl Confirmations {
                 subject.name.as_ref().map_or_else(|| value.to_token_stream(), ToTokens::to_token_stream);
             typed.extend(claim(name, part, subject.span));
         }
+        let probe =
+            |it| if matches!(anchor, Anchor::Macro(_)) { probe_with(it, &typed_macro) } else { probe(it) };
         for it in &self.probes {
             match it {
                 Probe::Holds(..) | Probe::Unshadowed(..) | Probe::Uses(_) => borrowed.extend(dead(probe(it))),
@@ -133,6 +136,18 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
     };
     let claim = match &part.claim {
         Claim::Copy => return quote_spanned!(span=> #runtime::claim::is_copy(&#place);),
+        Claim::Range => return is_type(quote_spanned!(span=> ::core::ops::Range<::core::primitive::usize>)),
+        Claim::Variants(name, variants) => {
+            let arms = variants.iter().map(|VariantSketch { name: variant, discriminant }| {
+                let [name, variant] = [name, variant].map(|it| Ident::new_raw(it, span));
+                let test = probe(&Probe::Equals(
+                    quote_spanned!(span=> #name::#variant as ::core::primitive::i128),
+                    discriminant.to_string(),
+                ));
+                quote_spanned!(span=> #name::#variant { .. } => { #test })
+            });
+            return quote_spanned!(span=> match #place { #(#arms)* };);
+        }
         Claim::Direct => return referent("has_no_deref"),
         Claim::OwnIndex => return referent("has_its_own_index"),
         Claim::Pointer(Pointer::MutexGuard) => return guard("MutexGuard"),
@@ -190,7 +205,21 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
     quote_spanned!(span=> #runtime::claim::is::<#claim, _>(&#place);)
 }
 
+/// The macro call, with the type that [`macro_type`] stands for.
+pub fn typed_macro(call: &Macro) -> TokenStream {
+    let (runtime, ty) = (runtime_path_at(Span::mixed_site()), macro_type());
+    quote_spanned!(Span::mixed_site()=> #runtime::witness::expected(#ty, #call))
+}
+
+pub fn macro_type() -> Ident {
+    Ident::new("macro_type", Span::mixed_site())
+}
+
 pub fn probe(probe: &Probe) -> TokenStream {
+    probe_with(probe, &Macro::to_token_stream)
+}
+
+fn probe_with(probe: &Probe, copy_of: &dyn Fn(&Macro) -> TokenStream) -> TokenStream {
     let span = generated(match probe {
         Probe::Variants { span, .. } | Probe::NoDrop(span) => *span,
         Probe::Binding(name)
@@ -244,15 +273,19 @@ pub fn probe(probe: &Probe) -> TokenStream {
         }
         Probe::StandardMacro(name) => standard_macro(name, &runtime, span),
         Probe::Holds(call, variable) => {
+            let call = copy_of(call);
             quote_spanned!(span=> let _held = #witness::Held(&#variable); #call; loop {})
         }
         Probe::Stays { call, is_async } => {
-            let keyword = is_async.then(|| quote_spanned!(span=> async));
+            let (keyword, call) = (is_async.then(|| quote_spanned!(span=> async)), copy_of(call));
             quote_spanned!(span=> let _ = #keyword || { #call; #witness::TheProofNeedsThisMacroNotToReturn };)
         }
-        Probe::FailsOnly(call) => quote_spanned! {span=>
-            if false { return #witness::only_errors(&|| -> ::core::result::Result<#sealed, _> { #call; loop {} }); }
-        },
+        Probe::FailsOnly(call) => {
+            let call = copy_of(call);
+            quote_spanned! {span=>
+                if false { return #witness::only_errors(&|| -> ::core::result::Result<#sealed, _> { #call; loop {} }); }
+            }
+        }
         Probe::Diverges(call) => quote_spanned!(span=> let _: #sealed = { #call; };),
     }
 }

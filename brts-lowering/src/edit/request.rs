@@ -29,6 +29,8 @@ pub enum Anchor {
     Body(Node),
     /// After an expression that is not a place, with its value at hand.
     Value(Node),
+    /// Before a macro call whose type its context decides. Copies of the call in the dead code get the same type.
+    Macro(Node),
 }
 
 #[derive(Clone)]

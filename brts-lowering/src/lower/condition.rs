@@ -6,6 +6,7 @@ use proc_macro2::Span;
 use syn::{BinOp, Expr, Pat, UnOp};
 
 use super::Lowerer;
+use super::op::Source;
 use super::order::is_inert;
 use super::pattern::{Refutable, overlaps, share_a_name};
 use super::value::Value;
@@ -203,6 +204,10 @@ impl Lowerer<'_> {
                     |this| this.havoc(result),
                 );
                 self.untyped(Value::int(result, None))
+            }
+            (None, _) if matches!(value.ty().shape, Shape::Int(_)) => {
+                self.consume(value.clone(), span);
+                self.guessed_result(value.ty(), Source::Forgotten, expr)
             }
             _ => {
                 self.consume(value, span);

@@ -7,6 +7,7 @@ use syn::{Attribute, Block, FnArg, Pat};
 
 use super::block::configuration;
 use super::cells::{Cell, Cells};
+use super::constructor::validates;
 use super::duty::Duty;
 use super::machine::Addition;
 use super::op::{Op, Source};
@@ -107,13 +108,18 @@ impl Function<'_> {
 pub fn lower(function: &Function, explain: bool) -> Lowered {
     let contract = function.contract;
     let makes = contract.moves().any(|step| contract.is_own(step) && step.from.is_none());
-    let mut role = Role { moves_self: contract.receiver().is_some(), makes_result: makes };
+    let mut role = Role {
+        moves_self: contract.receiver().is_some(),
+        makes_result: makes,
+        validates: validates(function),
+    };
     loop {
         let lowered = lower_as(function, role, explain);
         let Findings { disturbs_self, moves_own_kind, .. } = lowered.findings;
         let actual = Role {
             moves_self: role.moves_self && !disturbs_self,
             makes_result: role.makes_result && !moves_own_kind,
+            validates: role.validates && !moves_own_kind,
         };
         if actual == role || function.trusted {
             return lowered;

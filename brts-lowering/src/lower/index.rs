@@ -44,6 +44,18 @@ impl Lowerer<'_> {
             return self.range_position(range);
         }
         let value = self.expr(index);
+        if let Value::At(place) = &value
+            && self.is_range(place)
+        {
+            let [start, end] = ["start", "end"].map(|name| {
+                let cell = self.cells.member(place.cell, name);
+                let bound = self.cells.leaf(cell, Step::Int);
+                self.snapshot(bound.into())
+            });
+            let evidence = self.evidence(place, Some(Claim::Range));
+            self.consume(value, span_of(index));
+            return Some(Position { start, end: Some(end), is_range: true, evidence });
+        }
         if let Value::Iter(range) = value {
             return Some(Position {
                 start: range.start,

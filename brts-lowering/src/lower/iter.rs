@@ -40,6 +40,8 @@ pub enum Item {
         ty: Ty,
         least: Linear,
         most: Linear,
+        /// The number of elements from this chunk on, if it takes as many of them as it can.
+        rest: Option<Box<Item>>,
         guess: Guess,
     },
     /// Where a `char` starts in a text of this length.
@@ -89,6 +91,10 @@ impl Item {
             }
             Item::Offset { length, guess, .. } if !factor.is_positive() => {
                 Item::Offset { length: length.clone(), ascends: false, guess: *guess }
+            }
+            Item::Chunk { ty, least, most, rest: Some(rest), guess } => {
+                let rest = Some(Box::new(rest.at(shift, factor)));
+                Item::Chunk { ty: ty.clone(), least: least.clone(), most: most.clone(), rest, guess: *guess }
             }
             Item::Pair(left, right) => {
                 Item::Pair(Box::new(left.at(shift, factor)), Box::new(right.at(shift, factor)))

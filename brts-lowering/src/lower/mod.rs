@@ -13,6 +13,7 @@ mod captures;
 mod cells;
 mod closure;
 mod condition;
+mod constructor;
 mod contract;
 mod duty;
 mod enums;

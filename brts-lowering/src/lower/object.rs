@@ -249,6 +249,7 @@ impl Lowerer<'_> {
                 && step.to.as_ref().is_some_and(|to| to.root == Root::Result)
         };
         if contract.moves().any(makes) {
+            self.establish_literal(object, span);
             let ghost = self.cells.child(object, Step::Ghost(protocol.id));
             self.ops.push(Op::Waive(ghost));
             let moves = self.foreseeable_moves(&contract.edges, Root::Result);

@@ -39,13 +39,14 @@ impl Lowerer<'_> {
     pub(super) fn keep_promise(&mut self, result: Cell, span: Span) {
         let (contract, edges) = (self.function.contract, self.all_edges());
         if !self.function.trusted {
+            self.know_declared_extents(&Place::new(result, contract.result.clone(), Witness::Implied));
+            self.establish_result(result, span);
             let mut known = Vec::new();
             for (_, slot) in contract.slots.iter().filter(|(_, slot)| slot.time == Time::New) {
                 if let Some(root) = self.root_at_exit(slot.site.root, result) {
                     self.introduce(&root, slot, &mut known);
                 }
             }
-            self.know_declared_extents(&Place::new(result, contract.result.clone(), Witness::Implied));
             let outcomes: Vec<_> = edges.iter().map(|edge| self.outcome_of(edge, result)).collect();
             self.demand_outcome(&edges, &outcomes, result, span);
         }
@@ -131,7 +132,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn cell_at_exit(&mut self, site: &Site, result: Cell) -> Option<Cell> {
+    pub(super) fn cell_at_exit(&mut self, site: &Site, result: Cell) -> Option<Cell> {
         let root = self.root_at_exit(site.root, result)?;
         Some(self.cells.at(root.cell, &site.path))
     }

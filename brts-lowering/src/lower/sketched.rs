@@ -7,10 +7,13 @@ use syn::{Expr, Path, Type};
 use super::Lowerer;
 use super::cells::Cell;
 use super::op::Source;
-use super::value::{Place, Value, Witness};
+use super::value::{Number, Place, Value, Witness};
 use crate::edit::Probe;
-use crate::model::{Constant, Extent, FunctionSketch, Pointer, Shape, Step, Ty};
-use crate::parse::{name_of, parse_type, path_names};
+use crate::model::{Claim, Constant, Extent, FunctionSketch, Pointer, Shape, Step, Ty};
+use crate::parse::{name_of, parse_type, path_names, unwrapped};
+
+/// No type of the file has this name.
+const STANDARD_RANGE: &str = "ops::Range";
 
 impl Lowerer<'_> {
     /// The name of the type behind any references, unless its path leads out of the file.
@@ -20,6 +23,11 @@ impl Lowerer<'_> {
             Type::Group(inner) => self.type_name(&inner.elem),
             Type::Path(ty) if ty.qself.is_none() => {
                 let mut names = path_names(&ty.path);
+                if names.last()? == "Range"
+                    && (names.len() > 1 || self.library.sketches.fields.get("Range.start").is_none())
+                {
+                    return Some(STANDARD_RANGE.to_owned());
+                }
                 names
                     .pop()
                     .filter(|_| names.last().is_none_or(|it| self.library.sketches.modules.contains(it)))
@@ -86,6 +94,35 @@ impl Lowerer<'_> {
         };
         let ty = mode.into_iter().fold(ty, Ty::behind).doubted();
         Value::At(self.fresh(ty, Source::Forgotten, Witness::None))
+    }
+
+    /// The number that an enum with no fields is cast to.
+    pub(super) fn discriminant_of(&mut self, expr: &Expr, value: &Value) -> Option<Number> {
+        let (Value::At(place), sketches) = (value, &self.library.sketches) else { return None };
+        let (guess, number, least, most) = match unwrapped(expr) {
+            Expr::Path(path) if path.path.segments.len() > 1 => {
+                let [.., name, variant] = &path_names(&path.path)[..] else { return None };
+                let own = &sketches.variants.get(name)?.iter().find(|it| it.name == *variant)?.discriminant;
+                let probe = Probe::Equals(quote!(#path as ::core::primitive::i128), own.to_string());
+                (self.probed(probe, true), self.arbitrary(), own, own)
+            }
+            _ => {
+                let name = self.type_names.get(&place.cell).filter(|_| place.ty.is_unknown())?;
+                let variants = sketches.variants.get(name)?;
+                let values = || variants.iter().map(|it| &it.discriminant);
+                let claim = Claim::Variants(name.clone(), variants.clone());
+                let number = self.cells.leaf(place.cell, Step::Int);
+                (self.claim(&place.witness, claim, true), number, values().min()?, values().max()?)
+            }
+        };
+        let inside = Formula::and([Formula::ge(number, least.clone()), Formula::le(number, most.clone())]);
+        self.guessing(guess, |this| this.assume(inside), |this| this.havoc(number));
+        Some(Number { term: number.into(), ty: None, sure: false })
+    }
+
+    /// Whether the place seems to hold a standard `Range`.
+    pub(super) fn is_range(&self, place: &Place) -> bool {
+        place.ty.is_unknown() && self.type_names.get(&place.cell).is_some_and(|name| name == STANDARD_RANGE)
     }
 
     /// The value of a call.

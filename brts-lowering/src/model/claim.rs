@@ -1,6 +1,6 @@
 //! The guesses about types that rustc can confirm.
 
-use super::{Extent, IntTy, Library, Pointer, Sequence, Shape, Slot, Step, Ty, TypeId};
+use super::{Extent, IntTy, Library, Pointer, Sequence, Shape, Slot, Step, Ty, TypeId, VariantSketch};
 
 /// A statement about the type of one value.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +26,10 @@ pub enum Claim {
     Direct,
     /// It is no standard sequence, and no `Deref` leads to one.
     OwnIndex,
+    /// `Range<usize>`.
+    Range,
+    /// It is of this enum, which has just these variants.
+    Variants(String, Vec<VariantSketch>),
 }
 
 /// One step from a value to a part of it, as Rust code takes it.

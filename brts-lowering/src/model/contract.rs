@@ -40,6 +40,8 @@ pub struct Contract {
 pub struct Role {
     pub moves_self: bool,
     pub makes_result: bool,
+    /// It is a constructor that may refuse its arguments, so its body proves the invariant of the new typestate.
+    pub validates: bool,
 }
 
 #[derive(Clone, Debug)]

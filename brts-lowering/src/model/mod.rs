@@ -15,6 +15,6 @@ pub use contract::{Change, Contract, Edge, Effect, Move, Parameter, Role};
 pub use library::{Bundle, Constant, Export, Library};
 pub use protocol::{Alias, Clause, Field, Protocol, State, Typestate};
 pub use rename::{for_each_var, rename};
-pub use sketch::{FunctionSketch, Passing, Sketches, ValueSketch};
+pub use sketch::{FunctionSketch, MacroSketch, Passing, Sketches, ValueSketch, VariantSketch};
 pub use slot::{Root, Site, Slot, Slots, Step, Time};
 pub use ty::{Collection, Extent, IntTy, Lock, Pointer, Sequence, Shape, Ty, TypeId};

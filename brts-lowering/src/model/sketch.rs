@@ -1,6 +1,7 @@
 //! What the definitions near an item seem to say. Types are kept as text, and all of it is a guess.
 
 use brts_engine::sorted::Map;
+use brts_solver::Int;
 
 use super::{Constant, Parameter, Pointer, Sequence, Shape};
 
@@ -17,6 +18,9 @@ pub struct Sketches {
     pub aliases: Map<String, String>,
     /// The type of each field, by `Struct.field` or `Enum::Variant.field`.
     pub fields: Map<String, String>,
+    /// The variants of each enum that has no fields, with their discriminants.
+    pub variants: Map<String, Vec<VariantSketch>>,
+    pub macros: Map<String, MacroSketch>,
     pub modules: Vec<String>,
     /// The types in the modules that check nothing. A protocol of the same name is another type.
     pub unchecked: Vec<String>,
@@ -27,6 +31,20 @@ pub struct ValueSketch {
     pub ty: String,
     /// That of the literal which defines a slice or a text.
     pub length: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct VariantSketch {
+    pub name: String,
+    pub discriminant: Int,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct MacroSketch {
+    /// It may leave the function, and then with an error.
+    pub fails: bool,
+    /// It never completes.
+    pub diverges: bool,
 }
 
 #[derive(Debug, PartialEq, Eq)]

@@ -182,7 +182,7 @@ structs! {
         name, owner, twin, is_method, is_async, parameters, result, slots, requires, ensures, edges, partial,
         gated, role, chains, spares, broken
     }
-    Role { moves_self, makes_result }
+    Role { moves_self, makes_result, validates }
     Clause { formula, text }
     Field { name, ty, tied }
     State { name, leaves }

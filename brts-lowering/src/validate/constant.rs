@@ -33,25 +33,35 @@ pub fn evaluate_as(ty: IntTy, value: &Expr, known: &[Constant]) -> Option<Int> {
 }
 
 pub fn evaluate(expr: &Expr, known: &[Constant]) -> Option<Int> {
+    evaluate_with(expr, &|name| {
+        let name = name_of(as_ident(name)?);
+        known.iter().rfind(|constant| constant.name == name).map(|constant| constant.value.clone())
+    })
+}
+
+/// `operand` gives the value of whatever is neither a number nor an operation.
+pub fn evaluate_with(expr: &Expr, operand: &dyn Fn(&Expr) -> Option<Int>) -> Option<Int> {
     match unwrapped(expr) {
         Expr::Lit(syn::ExprLit { lit: Lit::Int(literal), .. }) => literal.base10_parse().ok(),
-        Expr::Unary(unary) if matches!(unary.op, syn::UnOp::Neg(_)) => Some(-evaluate(&unary.expr, known)?),
+        Expr::Unary(unary) if matches!(unary.op, syn::UnOp::Neg(_)) => {
+            Some(-evaluate_with(&unary.expr, operand)?)
+        }
         Expr::Binary(binary) => {
-            let (a, b) = (evaluate(&binary.left, known)?, evaluate(&binary.right, known)?);
+            let (a, b) = (evaluate_with(&binary.left, operand)?, evaluate_with(&binary.right, operand)?);
             let value = match binary.op {
                 BinOp::Add(_) => a + b,
                 BinOp::Sub(_) => a - b,
                 BinOp::Mul(_) => a * b,
                 BinOp::Div(_) if b.is_positive() => a.div_trunc(&b),
                 BinOp::Shl(_) => a * Int::from(1_u128.checked_shl(b.to_i128()?.try_into().ok()?)?),
+                BinOp::Shr(_) => Int::from(a.to_i128()?.checked_shr(b.to_i128()?.try_into().ok()?)?),
+                BinOp::BitOr(_) => Int::from(a.to_i128()? | b.to_i128()?),
+                BinOp::BitAnd(_) => Int::from(a.to_i128()? & b.to_i128()?),
                 _ => return None,
             };
             value.to_i128().map(|_| value)
         }
-        name => {
-            let name = name_of(as_ident(name)?);
-            known.iter().rfind(|constant| constant.name == name).map(|constant| constant.value.clone())
-        }
+        other => operand(other),
     }
 }
 

@@ -153,6 +153,7 @@ impl<'a> Elaborator<'a> {
                 UnOp::Neg(_) => Meaning::Term(self.term(&unary.expr)?.scale(&Int::MINUS_ONE)),
                 _ => self.meaning(&unary.expr)?,
             },
+            Expr::Binary(shift @ ExprBinary { op: BinOp::Shl(_), .. }) => self.shift(shift)?,
             Expr::Binary(binary) => Meaning::Formula(self.comparison(binary)?),
             Expr::MethodCall(call) => self.method(call)?,
             Expr::Call(call) => self.call(call)?,
@@ -238,6 +239,16 @@ impl<'a> Elaborator<'a> {
                 if matches!(binary.op, BinOp::Div(_)) { quotient } else { a.minus(&quotient.scale(divisor)) }
             }
         }))
+    }
+
+    /// `a << 8` is a product.
+    fn shift(&mut self, shift: &ExprBinary) -> Result<Meaning> {
+        let (value, bits) = self.pair(&shift.left, &shift.right, shift)?;
+        let factor = bits.as_constant().and_then(|bits| 1_u128.checked_shl(bits.to_i128()?.try_into().ok()?));
+        let message = "this is not linear: the right side of `<<` must be a constant from 0 to 127";
+        Ok(Meaning::Term(
+            value.scale(&Int::from(factor.ok_or_else(|| Error::new_spanned(shift.op, message))?)),
+        ))
     }
 
     fn comparison(&mut self, binary: &ExprBinary) -> Result<Formula> {

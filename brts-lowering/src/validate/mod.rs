@@ -13,7 +13,7 @@ mod term;
 mod types;
 mod typestate;
 
-pub use constant::{constant, evaluate, literal_length};
+pub use constant::{constant, evaluate, evaluate_with, literal_length};
 pub use contract::{Context, Validated, contract};
 pub use formula::{Elaborator, Subject};
 pub use gate::{assumptions, is_satisfiable};

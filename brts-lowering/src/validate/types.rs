@@ -206,6 +206,7 @@ pub fn integer_limit(names: &[String]) -> Option<(IntTy, Int)> {
     match limit.as_str() {
         "MIN" if ty.bits.is_some() || !ty.signed => Some((ty, min)),
         "MAX" if ty.bits.is_some() => Some((ty, max)),
+        "BITS" => Some((IntTy { signed: false, bits: Some(32) }, Int::from(ty.bits?))),
         _ => None,
     }
 }

@@ -9,6 +9,7 @@ mod mask;
 mod outline;
 mod sighting;
 mod sketches;
+mod values;
 
 use std::cell::RefCell;
 use std::path::PathBuf;

@@ -1,12 +1,15 @@
 //! Finds definitions in a file's text. Parsing it would cost each file more than checking its items.
 
 use brts_engine::sorted::Map;
-use brts_lowering::model::{Constant, FunctionSketch, IntTy, Passing, Sketches, ValueSketch};
+use brts_lowering::model::{
+    Constant, FunctionSketch, IntTy, MacroSketch, Passing, Sketches, ValueSketch, VariantSketch,
+};
 use brts_lowering::parse::words;
-use brts_lowering::validate::{evaluate, literal_length};
+use brts_lowering::validate::literal_length;
+use brts_solver::Int;
 
 use super::outline::Outline;
-use super::{first_word, is_word};
+use super::{first_word, is_word, values};
 
 /// A longer value is not worth parsing.
 const VALUE_BYTES: usize = 4096;
@@ -27,10 +30,12 @@ pub fn of(file: &str, text: &str) -> Sketches {
         let Some((_, after)) = value.strip_prefix('=').and_then(|value| until(value, ";")) else { continue };
         let value = &file[text.len() - value.len() + 1..text.len() - after.len()];
         let value = Some(value).filter(|it| it.len() < VALUE_BYTES).and_then(|it| syn::parse_str(it).ok());
-        let number = IntTy::named(ty).zip(value.as_ref().and_then(|it| evaluate(it, &sketches.constants)));
+        let parent = outline.parent(before.len());
+        let number = IntTy::named(ty).and_then(|ty| {
+            Some((ty, values::guess(value.as_ref()?, parent.map_or("", |it| it.name), &sketches)?))
+        });
         match number.and_then(|(ty, value)| Constant::new(name.to_owned(), ty, value)) {
             Some(constant) => {
-                let parent = outline.parent(before.len());
                 let path = parent.map(|parent| format!("{}::{name}", parent.name));
                 sketches.constants.extend(path.map(|name| Constant { name, ..constant.clone() }));
                 sketches.constants.extend(Some(constant).filter(|_| parent.is_none_or(|it| it.is_module)));
@@ -60,7 +65,13 @@ pub fn of(file: &str, text: &str) -> Sketches {
         add_fields(&mut sketches.fields, name, rest, &generics(rest));
     }
     for Definition { name, rest, .. } in definitions("enum ") {
-        for variant in bracketed(rest).map_or(Vec::new(), |(variants, _)| pieces(variants)) {
+        let variants = bracketed(rest).map_or(Vec::new(), |(variants, _)| pieces(variants));
+        if let Some(numbered) =
+            numbered(&variants).filter(|_| !rest.split('}').next().is_some_and(|it| it.contains("cfg")))
+        {
+            sketches.variants.insert(name.to_owned(), numbered);
+        }
+        for variant in variants {
             let (variant, fields) = first_word(variant);
             add_fields(&mut sketches.fields, &format!("{name}::{variant}"), fields, &generics(rest));
         }
@@ -72,7 +83,47 @@ pub fn of(file: &str, text: &str) -> Sketches {
             sketches.unchecked.push(name.to_owned());
         }
     }
+    for Definition { name, rest, .. } in definitions("macro_rules! ") {
+        if let Some((rules, _)) = rest.trim_start().strip_prefix('{').and_then(|rest| until(rest, "}")) {
+            sketches.macros.insert(name.to_owned(), exits(rules));
+        }
+    }
     sketches
+}
+
+/// The variants with their discriminants, if none has fields and each `=` is followed by a number.
+fn numbered(variants: &[&str]) -> Option<Vec<VariantSketch>> {
+    let mut numbered: Vec<VariantSketch> = Vec::new();
+    for (name, rest) in variants.iter().map(|variant| first_word(variant)) {
+        let discriminant = match rest.trim().strip_prefix('=') {
+            Some(value) => {
+                syn::parse_str::<syn::LitInt>(Some(value.trim()).filter(|it| is_plain_number(it))?)
+                    .ok()?
+                    .base10_parse()
+                    .ok()?
+            }
+            None if rest.is_empty() => {
+                numbered.last().map_or(Int::ZERO, |last| &last.discriminant + &Int::ONE)
+            }
+            None => return None,
+        };
+        numbered.push(VariantSketch { name: name.to_owned(), discriminant });
+    }
+    Some(numbered)
+}
+
+/// Zeros alone may be a masked character.
+fn is_plain_number(text: &str) -> bool {
+    text.chars().all(is_word) && !text.starts_with("00")
+}
+
+fn exits(rules: &str) -> MacroSketch {
+    let first_words = || rules.split("=>").skip(1).filter_map(|body| words(body).next());
+    MacroSketch {
+        fails: rules.contains("return Err"),
+        diverges: first_words().next().is_some()
+            && first_words().all(|word| matches!(word, "return" | "panic" | "unreachable")),
+    }
 }
 
 /// Leaves out the aliases that take more than two steps to expand, and so any that never ends.
@@ -116,7 +167,7 @@ fn all_definitions<'t>(text: &'t str, keyword: &str) -> Vec<Definition<'t>> {
 /// Splits the text at the first of these characters that stands in no brackets, and trims the front.
 fn until<'t>(text: &'t str, ends: &str) -> Option<(&'t str, &'t str)> {
     // In a value, `<` is an operator.
-    let (mut depth, mut previous, is_type) = (0, ' ', ends != ";");
+    let (mut depth, mut previous, is_type) = (0, ' ', !matches!(ends, ";" | "}"));
     for (at, c) in text.char_indices() {
         match c {
             '>' if previous == '-' => {}

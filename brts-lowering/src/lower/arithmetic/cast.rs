@@ -21,18 +21,32 @@ impl Lowerer<'_> {
             self.consume(value, span);
             return Value::Opaque;
         };
-        let Some(number) = self.int_or_bool(&value) else {
+        let Some(number) = self.discriminant_of(&cast.expr, &value).or_else(|| self.int_or_bool(&value))
+        else {
             self.consume(value, span);
             return self.guessed_result(target, Source::Forgotten, expr);
         };
         let witness = self.value_witness(expr, span);
         let (guess, result) = (self.claim(&witness, Claim::Int(Some(ty)), false), self.temporary());
+        // A constant stays one, so that it can be a factor or a divisor.
+        let (min, max) = ty.narrowest();
+        if let Some(guess) =
+            guess.filter(|_| number.term.as_constant().is_some_and(|it| (min..=max).contains(it)))
+        {
+            self.rely_on(guess);
+            return Value::int(number.term, Some(ty));
+        }
         let right = |this: &mut Self| {
             let converted = this.convert(&number, ty, &value);
             this.assign(result, converted);
             this.bound(&result.into(), Some(ty));
         };
         self.guessing(guess, right, |this| this.havoc(result));
+        // It may be an enum, of which no run could have this number. A run that reads a forgotten one is not shown.
+        if matches!(&value, Value::At(place) if place.ty.is_unknown() && !place.temporary) {
+            let forgotten = self.arbitrary();
+            self.assume(Formula::equal(result, forgotten));
+        }
         Value::int(result, Some(ty))
     }
 

@@ -11,7 +11,7 @@ use syn::{BinOp, Expr, ExprBinary, ExprUnary, Lit, UnOp};
 
 use super::Lowerer;
 use super::guess::{Evidence, Guess};
-use super::op::Op;
+use super::op::{Op, Source};
 use super::order::is_inert;
 use super::place::Usage;
 use super::value::{Number, Place, Value};
@@ -30,6 +30,10 @@ enum Operator {
     And,
     /// `a & !b`.
     AndNot,
+    /// `|` and `^`.
+    Or {
+        is_exclusive: bool,
+    },
     Shr,
     Shl,
     /// One about whose result only its type is known.
@@ -47,7 +51,10 @@ fn classify(op: &BinOp) -> Option<(Operator, bool)> {
         BinOp::BitAnd(_) => (Operator::And, false),
         BinOp::Shr(_) => (Operator::Shr, false),
         BinOp::Shl(_) => (Operator::Shl, false),
-        BinOp::BitOr(_) | BinOp::BitXor(_) => (Operator::Other, false),
+        BinOp::BitOr(_) => (Operator::Or { is_exclusive: false }, false),
+        BinOp::BitXor(_) => (Operator::Or { is_exclusive: true }, false),
+        BinOp::BitOrAssign(_) => (Operator::Or { is_exclusive: false }, true),
+        BinOp::BitXorAssign(_) => (Operator::Or { is_exclusive: true }, true),
         BinOp::AddAssign(_) => (Operator::Add, true),
         BinOp::SubAssign(_) => (Operator::Sub, true),
         BinOp::MulAssign(_) => (Operator::Mul, true),
@@ -108,6 +115,14 @@ impl Lowerer<'_> {
             _ => (operator, &*binary.right),
         };
         let [left, right] = self.pair(&binary.left, right);
+        // A mask or a remainder bounds a result of unknown type, if rustc confirms that it is an integer.
+        let left = match (left, operator, &right) {
+            (Value::Opaque, Operator::And | Operator::Rem, Value::Int(_)) => {
+                let witness = self.rvalue_witness(&binary.left);
+                Value::At(self.fresh(Ty::UNKNOWN, Source::Forgotten, witness))
+            }
+            (left, ..) => left,
+        };
         if let Some(folded) = self.fold(expr, operator, &left, &right) {
             return folded;
         }
@@ -309,6 +324,13 @@ impl Lowerer<'_> {
                 Formula::ge(a, 0).implies(between(0, a)),
                 Formula::ge(b, 0).implies(between(0, b)),
             ]),
+            (Operator::Or { is_exclusive }, _) => {
+                let covers = Formula::and([Formula::ge(&result, a), Formula::ge(&result, b)]);
+                natural.implies(Formula::and([
+                    between(0, &(a + b)),
+                    Formula::or([Formula::Bool(is_exclusive), covers]),
+                ]))
+            }
             (Operator::Shl, Some(shift)) => {
                 let shifted = a.scale(&Int::from(1_i128 << shift));
                 let max = left.ty.map_or(Int::from(127), |ty| ty.narrowest().1);

@@ -122,7 +122,9 @@ impl<'a> Machine<'a> {
         {
             let (after, now) =
                 (self.own_formula(&clause.formula, &ghost), self.own_formula(&clause.formula, &[]));
-            if after != Formula::TRUE && (from.is_none() || after != now) {
+            if contract.role.validates && from.is_none() && !matches!(after, Formula::Bool(_)) {
+                demands.push(Stmt::Assume(now));
+            } else if after != Formula::TRUE && (from.is_none() || after != now) {
                 let need = format!(
                     "`{}` must {} the invariant `{}`",
                     contract.name,

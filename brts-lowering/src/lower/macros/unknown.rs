@@ -8,19 +8,30 @@ use syn::{Expr, ItemMacro, Macro, Token};
 
 use super::visible::Visible;
 use super::{Position, for_each_token};
-use crate::edit::{Arguments, Edit, MacroRewrite, Node, Probe};
+use crate::edit::{Anchor, Arguments, Edit, MacroRewrite, Node, Probe};
 use crate::lower::Lowerer;
 use crate::lower::condition::Exit;
 use crate::lower::guess::Guess;
 use crate::lower::op::Op;
 use crate::lower::scope::Variable;
 use crate::lower::value::{Access, Value};
-use crate::model::{Pointer, Shape, Step};
-use crate::parse::name_of;
+use crate::model::{MacroSketch, Pointer, Shape, Step};
+use crate::parse::{name_of, words};
 
 /// By their names, these macros only read their arguments.
 pub(super) const LOGGING: [&str; 10] =
     ["trace", "debug", "info", "warn", "error", "log", "event", "bail", "anyhow", "eyre"];
+
+/// Whether the context probably decides the type of the macro's value. No two copies of a closure have one type.
+fn has_open_type(name: &str, call: &Macro) -> bool {
+    const CONVERSIONS: [&str; 9] =
+        ["parse", "into", "try_into", "collect", "sum", "default", "from_str", "from_slice", "deserialize"];
+    let text = call.tokens.to_string();
+    let is_collection = ["vec", "map", "set"].iter().any(|kind| name.ends_with(kind));
+    (is_collection || words(&text).any(|word| CONVERSIONS.contains(&word)))
+        && !words(&text).any(|word| matches!(word, "async" | "move" | "yield"))
+        && !text.trim_start().starts_with('|')
+}
 
 impl Lowerer<'_> {
     pub(super) fn unknown_macro(&mut self, call: &Macro, position: Position) -> Value {
@@ -31,7 +42,10 @@ impl Lowerer<'_> {
         if name == "ensure" && self.ensure(call, span).is_some() {
             return Value::UNIT;
         }
-        let is_logging = LOGGING.contains(&name.as_str());
+        let (is_logging, anchor) = (LOGGING.contains(&name.as_str()), self.anchor);
+        if matches!(position, Position::Expression) && !is_logging && has_open_type(&name, call) {
+            self.anchor = Some(Anchor::Macro(Node::of(call)));
+        }
         let named = self.named_by(call.tokens.clone());
         self.spare_others(call, &named);
         let visible = Visible::of(call.tokens.clone());
@@ -77,6 +91,7 @@ impl Lowerer<'_> {
             self.suspend(span);
         }
         self.macro_exits(call, &name, span);
+        self.anchor = anchor;
         Value::Opaque
     }
 
@@ -221,22 +236,24 @@ impl Lowerer<'_> {
         let visible = Visible::of(call.tokens.clone());
         let (is_async, returns_result) =
             (self.frame().is_async, matches!(self.frame().ty.shape, Shape::Result(..)));
+        let sketch = match name {
+            "bail" => Some(MacroSketch { fails: true, diverges: true }),
+            "ensure" | "try" => Some(MacroSketch { fails: true, diverges: false }),
+            _ => self.library.sketches.macros.get(name).copied(),
+        };
+        let exits = visible.question_mark || sketch.is_some_and(|it| it.fails);
         if visible.jumps {
             self.possible_exits(None, &visible.labels, span);
-        } else if returns_result
-            && !is_async
-            && (visible.question_mark || matches!(name, "bail" | "ensure" | "try"))
-        {
+        } else if returns_result && !is_async && exits {
             let guess = self.probed(Probe::FailsOnly(call.clone()), false);
             self.possible_exits(guess, &visible.labels, span);
             self.possible_failure(span);
         } else {
-            let exits = visible.question_mark || matches!(name, "bail" | "ensure" | "try");
             let guess =
                 if exits { None } else { self.probed(Probe::Stays { call: call.clone(), is_async }, true) };
             self.possible_exits(guess, &visible.labels, span);
         }
-        if name == "bail" {
+        if sketch.is_some_and(|it| it.diverges) {
             let guess = self.probed(Probe::Diverges(call.clone()), true);
             self.promised(guess, Formula::FALSE);
         }

@@ -80,6 +80,23 @@ impl Lowerer<'_> {
                     Iter::new(Linear::from(0), end.into(), Item::Element(element, Source::Forgotten), true);
                 Value::Iter(Box::new(Iter { origins: vec![guess], ..iter }))
             }
+            ("array", "from_fn", [Expr::Closure(closure)]) => {
+                let ty = self
+                    .expected(expr)
+                    .filter(|it| matches!(it.shape, Shape::Sequence(Sequence::Array(_), _)))?
+                    .clone();
+                let (guess, witness) =
+                    (self.new_guess(same(quote!(::core::array::from_fn))), self.value_witness(expr, span));
+                let array = self.fresh(ty, Source::Forgotten, witness);
+                let (length, index) = (self.length(&Value::At(array.clone()))?, self.temporary());
+                let mut arguments = |this: &mut Self| {
+                    this.havoc(index);
+                    this.promised(guess, Formula::and([Formula::ge(index, 0), Formula::lt(index, &length)]));
+                    vec![Value::size(index)]
+                };
+                self.closure(closure, &mut arguments, None);
+                Value::At(array)
+            }
             ("Vec" | "VecDeque" | "String", "from", [source]) => {
                 let (source, runtime, parent) = (self.expr(source), runtime_path(), ident(parent));
                 let length = self.length(&source).unwrap_or_else(|| self.arbitrary().into());

@@ -33,6 +33,7 @@ fn ascii_class(name: &str) -> Option<&'static [RangeInclusive<u8>]> {
 fn arity(name: &str) -> Option<usize> {
     match name.split_once('_') {
         Some(("checked" | "saturating" | "wrapping", "add" | "sub" | "mul") | ("checked", "rem")) => Some(1),
+        Some(("checked" | "saturating", "add_signed" | "add_unsigned" | "sub_unsigned")) => Some(1),
         Some(("checked" | "wrapping", "neg") | ("checked" | "saturating" | "wrapping", "abs")) => Some(0),
         _ => match name {
             _ if COUNT_BITS.contains(&name) || ascii_class(name).is_some() => Some(0),
@@ -83,6 +84,7 @@ impl Lowerer<'_> {
         // Where the type lacks the method, a trait provides it.
         let sign = if let Shape::Int(Some(int)) = ty.head().shape { Some(int.signed) } else { None };
         match method.name {
+            name if name.ends_with("signed") && sign != Some(name.ends_with("unsigned")) => return None,
             name if (name.ends_with("abs") || matches!(name, "is_positive" | "is_negative" | "signum"))
                 && sign != Some(true) =>
             {
@@ -131,10 +133,11 @@ impl Lowerer<'_> {
             .collect();
         self.consume(Value::Tuple(arguments), method.span);
 
+        let has_one_type = method.name != "pow" && !method.name.ends_with("signed");
         let is_plain = !evidence.doubtful && (ty.pointer().is_none() || method.name == "clone");
         let (guess, result, flag) = (self.new_guess(evidence), self.temporary(), self.temporary());
         let right = |this: &mut Self| {
-            for operand in [&number.term].into_iter().chain(terms.iter().filter(|_| method.name != "pow")) {
+            for operand in [&number.term].into_iter().chain(terms.iter().filter(|_| has_one_type)) {
                 this.bound(operand, number.ty);
             }
             let (value, succeeded) = this.evaluate(method.name, &number, &terms);
@@ -181,8 +184,8 @@ impl Lowerer<'_> {
                     self.assume(natural.implies(small));
                     return (rest, Formula::and([works, Formula::unequal(b, 0)]));
                 }
-                ("add", ..) => a + b,
-                ("sub", ..) => a - b,
+                ("add" | "add_signed" | "add_unsigned", ..) => a + b,
+                ("sub" | "sub_unsigned", ..) => a - b,
                 ("mul", Some(factor), ..) => b.scale(factor),
                 ("mul", _, Some(factor), _) => a.scale(factor),
                 ("div", .., Some(divisor)) => return (self.quotient(a, divisor), Formula::TRUE),

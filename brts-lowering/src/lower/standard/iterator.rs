@@ -9,7 +9,7 @@ use crate::lower::Lowerer;
 use crate::lower::call::Method;
 use crate::lower::iter::{Item, Iter};
 use crate::lower::op::Source;
-use crate::lower::value::{Place, Value, Witness};
+use crate::lower::value::{Number, Place, Value, Witness};
 use crate::model::{Pointer, Sequence, Shape, Ty};
 use crate::parse::unwrapped;
 
@@ -99,8 +99,14 @@ impl Lowerer<'_> {
                 self.doubt_position(iter, position);
                 self.item(&iter.item, position)
             }
-            Item::Chunk { ty, least, most, guess } => {
+            Item::Chunk { ty, least, most, rest, guess } => {
                 let length = self.arbitrary();
+                if let Some(Value::Int(Number { term: rest, .. })) =
+                    rest.as_ref().map(|rest| self.item(rest, position))
+                {
+                    let taken = self.choose(Formula::le(&rest, most), &rest, most);
+                    self.promised(*guess, Formula::ge(rest, 1).implies(Formula::equal(length, taken)));
+                }
                 self.promised(*guess, Formula::and([Formula::le(least, length), Formula::le(length, most)]));
                 Value::At(self.sequence(ty.clone().doubted(), length))
             }

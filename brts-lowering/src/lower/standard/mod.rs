@@ -24,7 +24,7 @@ use super::duty::Duty;
 use super::op::{Op, Source};
 use super::value::{Place, Value, Witness};
 use crate::edit::View;
-use crate::model::{Lock, Pointer, Shape, Step, Ty, TypeId};
+use crate::model::{Claim, Lock, Pointer, Shape, Step, Ty, TypeId};
 
 impl Lowerer<'_> {
     pub(super) fn standard_method(&mut self, method: &Method, receiver: &Value) -> Option<Value> {
@@ -64,6 +64,11 @@ impl Lowerer<'_> {
             Shape::Object(..) if method.name == "clone" && method.call.args.is_empty() => {
                 self.clone_object(method, place)
             }
+            Shape::Unknown
+                if method.name == "clone" && method.call.args.is_empty() && self.is_range(place) =>
+            {
+                self.clone_range(method, place)
+            }
             Shape::Unknown => self
                 .sequence_method(method, place)
                 .or_else(|| self.option_method(method, receiver))
@@ -90,6 +95,18 @@ impl Lowerer<'_> {
             _ => return None,
         };
         method.call.args.is_empty().then(|| self.guessed_result(ty, Source::Contract, method.expr))
+    }
+
+    fn clone_range(&mut self, method: &Method, range: &Place) -> Option<Value> {
+        let evidence =
+            self.evidence(range, Some(Claim::Range))?.and(method.pin(&range.ty, false, View::Itself));
+        let (guess, witness) = (self.new_guess(evidence), self.value_witness(method.expr, method.span));
+        let clone = self.fresh(Ty::UNKNOWN, Source::Forgotten, witness);
+        self.ops.push(Op::Copy { to: clone.cell, from: range.cell });
+        self.name_type(clone.cell, self.type_names.get(&range.cell).cloned());
+        self.needs(Some(guess), clone.cell);
+        self.spared_if(guess, range.cell);
+        Some(Value::At(clone))
     }
 
     /// A derived `Clone` copies the typestate. Any other gives some object. Returns whether it copies.

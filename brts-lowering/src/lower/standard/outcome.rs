@@ -67,7 +67,8 @@ impl Lowerer<'_> {
         };
         let reference = element.clone().behind(pointer);
         let chunk_ty = of_kind(Home::Slice, &element).behind(pointer);
-        let chunk = |least, most| Item::Chunk { ty: chunk_ty, least, most, guess };
+        let sliced = |least, most, rest| Item::Chunk { ty: chunk_ty.clone(), least, most, rest, guess };
+        let chunk = |least, most| sliced(least, most, None);
         let iter = |end: Linear, item, exact| {
             Value::Iter(Box::new(Iter {
                 drains,
@@ -158,7 +159,11 @@ impl Lowerer<'_> {
             }
             (Yield::Parts, _) => {
                 let ty = of_kind(home, &element).behind(pointer);
-                iter(self.natural(), Item::Chunk { ty, least: Linear::from(0), most: before, guess }, false)
+                iter(
+                    self.natural(),
+                    Item::Chunk { ty, least: Linear::from(0), most: before, rest: None, guess },
+                    false,
+                )
             }
             (Yield::Repeated, _) => {
                 let length = match (literal_length(&method.call.receiver), amount.as_constant()) {
@@ -218,7 +223,9 @@ impl Lowerer<'_> {
             }
             (Yield::Chunks, _) => match amount.as_constant().filter(|size| size.is_positive()) {
                 Some(size) => {
-                    iter(self.quotient(&(&before + &amount - one.clone()), size), chunk(one, amount), true)
+                    let count = self.quotient(&(&before + &amount - one.clone()), size);
+                    let rest = Item::Number { offset: before, slope: -size, ty: None };
+                    iter(count, sliced(one, amount, Some(Box::new(rest))), true)
                 }
                 None => iter(before, chunk(one, amount), false),
             },

@@ -246,9 +246,12 @@ impl Lowerer<'_> {
                 self.assume(Formula::and([Formula::ge(&range.start, 0), range.fits(length)]));
                 length - &(range.end(length) - range.start.clone())
             }
-            (Change::Drains | Change::Shrinks, _) => {
+            (Change::Drains | Change::Shrinks | Change::Dedups, _) => {
                 let rest = self.natural();
                 self.assume(Formula::le(&rest, length));
+                if change == Change::Dedups {
+                    self.assume(Formula::ge(length, 1).implies(Formula::ge(&rest, 1)));
+                }
                 rest
             }
         })

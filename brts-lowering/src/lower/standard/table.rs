@@ -66,6 +66,8 @@ pub enum Change {
     /// It removes the range in the first argument.
     Drains,
     Shrinks,
+    /// It may remove any element but the first.
+    Dedups,
 }
 
 /// What a method returns.
@@ -203,8 +205,8 @@ const RULES: &[Rule] = &[
     rule(&["capacity"], GROWABLE, 0, Reads, Capacity),
     rule(&["retain"], GROWABLE, 1, Shrinks, Other),
     rule(&["retain_mut"], VECTORS, 1, Shrinks, Other),
-    rule(&["dedup"], VEC, 0, Shrinks, Other),
-    rule(&["dedup_by", "dedup_by_key"], VEC, 1, Shrinks, Other),
+    rule(&["dedup"], VEC, 0, Dedups, Other),
+    rule(&["dedup_by", "dedup_by_key"], VEC, 1, Dedups, Other),
     rule(&["reserve", "reserve_exact", "shrink_to"], GROWABLE, 1, Keeps, Other),
     rule(&["shrink_to_fit"], GROWABLE, 0, Keeps, Other),
     rule(&["sort", "sort_unstable", "reverse"], SLICE, 0, Keeps, Other),
