@@ -232,3 +232,19 @@ fn f(v: &[u8; 5]) -> u8 { for c in v.chunks(2).rev() { return c[1] } 0 } //~
 #[br_typestate] impl Ring {
     #[transition(new >> _[cap = c])] pub fn new(c: usize, it: Option<Ring>) -> Self { assert!(c < 9); id(it).unwrap() } //~ must establish
 }
+
+//= accept object_in_the_entry_of_a_map
+#[br_typestate(uses(Stack))]
+fn f(m: &mut std::collections::HashMap<u8, Stack>) { let s = m.entry(1).or_insert_with(Stack::new); s.push(1); s.pop(); }
+
+//= reject object_in_the_entry_of_a_map_wrong
+#[br_typestate(uses(Stack))]
+fn f(m: &mut std::collections::HashMap<u8, Stack>) { let s = m.entry(1).or_insert_with(Stack::new); s.pop(); } //~ `pop` needs
+
+//= accept object_is_the_accumulator
+#[br_typestate(uses(Stack))]
+fn f(v: &[u32]) -> Stack { v.iter().fold(Stack::new(), |mut s, &x| { s.push(x); s.push(x); s.pop(); s }) }
+
+//= reject object_is_the_accumulator_wrong
+#[br_typestate(uses(Stack))]
+fn f(v: &[u32]) -> Stack { let mut s = Stack::new(); s.push(0); v.iter().fold(s, |mut s, _| { s.pop(); s }) } //~ `pop` needs

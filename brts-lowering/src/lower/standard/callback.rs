@@ -8,7 +8,8 @@ use crate::lower::Lowerer;
 use crate::lower::call::Method;
 use crate::lower::guess::{Evidence, Guess};
 use crate::lower::iter::Iter;
-use crate::lower::value::Value;
+use crate::lower::op::Source;
+use crate::lower::value::{Value, Witness};
 use crate::model::{Pointer, Step, Ty};
 use crate::parse::unwrapped;
 
@@ -29,7 +30,11 @@ impl Lowerer<'_> {
             || matches!(method.name, "take_while" | "skip_while");
         let arguments = |this: &mut Self, item: Value| {
             let item = if by_reference { this.borrow(item, Pointer::Shared) } else { item };
-            if method.name.ends_with("fold") { vec![Value::Opaque, item] } else { vec![item] }
+            let accumulator = this.expected(function).cloned().map(|ty| match ty.object() {
+                Some(_) => Value::At(this.fresh(ty, Source::Forgotten, Witness::None)),
+                None => Value::Opaque,
+            });
+            accumulator.into_iter().chain([item]).collect()
         };
         if closure.capture.is_some() || closure.asyncness.is_some() {
             let mut any = |this: &mut Self| {

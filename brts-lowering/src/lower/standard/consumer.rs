@@ -4,7 +4,7 @@ use brts_solver::Formula;
 use syn::{Expr, GenericArgument};
 
 use super::callback::BORROWERS;
-use crate::edit::View;
+use crate::edit::{Node, View};
 use crate::lower::Lowerer;
 use crate::lower::call::Method;
 use crate::lower::guess::Evidence;
@@ -26,7 +26,9 @@ impl Lowerer<'_> {
             ("min" | "max" | "last", []) => self.some_item(method, iter),
             ("contains", [value]) => self.range_contains(method, iter, value),
             ("fold" | "try_fold", [initial, function]) => {
-                self.unknown_operands([*initial]);
+                let initial = self.expr(initial);
+                self.expectations.insert(Node::of(*function), initial.ty().doubted());
+                self.consume(initial, method.span);
                 self.for_each_item(method, iter, function);
                 Value::Opaque
             }

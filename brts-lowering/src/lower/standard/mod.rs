@@ -24,7 +24,7 @@ use super::duty::Duty;
 use super::op::{Op, Source};
 use super::value::{Place, Value, Witness};
 use crate::edit::View;
-use crate::model::{Claim, Lock, Pointer, Shape, Step, Ty, TypeId};
+use crate::model::{Claim, Lock, Pointer, Sequence, Shape, Step, Ty, TypeId};
 
 impl Lowerer<'_> {
     pub(super) fn standard_method(&mut self, method: &Method, receiver: &Value) -> Option<Value> {
@@ -32,6 +32,13 @@ impl Lowerer<'_> {
             Value::Iter(iter) => return self.iterator_method(method, iter),
             Value::Variant(_) => return self.option_method(method, receiver),
             Value::Int(_) => return self.integer_method(method, receiver),
+            Value::Opaque
+                if method.name.starts_with("or_") && self.expected(&method.call.receiver).is_some() =>
+            {
+                let ty = self.expected(&method.call.receiver)?.clone();
+                self.unknown_operands(&method.call.args);
+                return Some(self.guessed_result(ty, Source::Forgotten, method.expr));
+            }
             // In a method that can be chained, this is probably `outcome.map(|_| self)`.
             Value::Opaque
                 if method.name == "map"
@@ -56,6 +63,13 @@ impl Lowerer<'_> {
             return Some(self.guessed_result(place.ty.clone(), Source::Forgotten, method.expr));
         }
         match &place.ty.head().shape {
+            // What `or_insert` and its like give.
+            Shape::Sequence(Sequence::Collection(_), value)
+                if method.name == "entry" && !value.is_unknown() =>
+            {
+                self.expect(method.expr, &(**value).clone().behind(Pointer::Unique));
+                None
+            }
             Shape::Sequence(..) => self.sequence_method(method, place),
             Shape::Option(_) | Shape::Result(..) => self.option_method(method, receiver),
             Shape::Bool if method.name.starts_with("then") => self.then_method(method, receiver),
