@@ -120,3 +120,5 @@ fn too_deep(tokens: TokenStream, outer: usize) -> Option<Span> {
     }
     None
 }
+/// The variants of an enum whose values are known to be among them.
+pub const VARIANTS: usize = 16;

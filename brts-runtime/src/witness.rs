@@ -24,14 +24,23 @@ pub const fn any<T>() -> T {
     panic!("dead code ran")
 }
 
+/// Stands for a type that rustc infers. It is `Send` whatever that is.
+pub type Type<T> = PhantomData<fn() -> T>;
+
+/// A new such type.
+#[inline(always)]
+pub const fn some_type<T>() -> Type<T> {
+    PhantomData
+}
+
 /// A value of this type, for code that never runs.
-pub const fn any_of<T>(_: PhantomData<T>) -> T {
+pub const fn any_of<T>(_: Type<T>) -> T {
     any()
 }
 
 /// Gives an expression the type that is expected of it.
 #[inline(always)]
-pub const fn expected<T>(_: PhantomData<T>, value: T) -> T {
+pub const fn expected<T>(_: Type<T>, value: T) -> T {
     value
 }
 
@@ -196,6 +205,17 @@ sequences! {
     #[cfg(feature = "alloc")] [T] BTreeSet<T>: BTreeSet<T>, () = |set| set;
     #[cfg(feature = "alloc")] [] String: str, () = |text| text;
 }
+
+/// [`Sequence::view`], by way of method lookup.
+pub trait Viewed {
+    /// The value itself.
+    #[inline(always)]
+    fn brts_view(&self) -> &Self {
+        self
+    }
+}
+
+impl<T: ?Sized + Sequence<View = T>> Viewed for T {}
 
 /// Stands for an element.
 pub const fn element<T: ?Sized + Sequence>(_: &T) -> &T::Element {

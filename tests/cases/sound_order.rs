@@ -200,3 +200,17 @@ fn main() { assert_eq!(f(vec![1]), 2) }
 macro_rules! one { () => { 1 } }
 #[br_typestate(uses(Stack))]
 fn f() -> u32 { let (mut s, mut n) = (Stack::new(), 0); s.push(one!()); s.push({ n = 1; n }); s.pop() + s.pop() }
+
+//= sound hoisted_argument_runs_before_the_index_panics
+fn fail() -> Result<usize, ()> { Err(()) }
+#[br_typestate(uses(need))]
+fn f(vs: &mut Vec<Vec<u8>>) -> Result<(), ()> { for c in vs[0].chunks_exact_mut(fail()?.max(1)) { need(c.len() >= 1); } Ok(()) }
+fn main() { if std::panic::catch_unwind(|| f(&mut vec![])).is_ok() { println!("VIOLATION") } }
+
+//= run hoisted_argument_makes_a_future_not_send
+async fn fetch() -> u32 { 1 }
+fn items(n: u32) -> Box<dyn Iterator<Item = u32>> { Box::new(0..n) }
+#[br_typestate(check_bounds)]
+async fn f() -> u32 { let mut v = vec![1]; v.extend(items(fetch().await)); v[0] }
+fn send(_: impl Send) {}
+fn main() { send(f()) }

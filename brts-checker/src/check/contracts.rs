@@ -4,16 +4,29 @@ use std::rc::Rc;
 
 use brts_lowering::model::wire::fingerprint;
 use brts_lowering::model::{Contract, Export, Library, Pointer, Shape, Ty};
+use brts_lowering::parse::name_of;
 use brts_lowering::report::Errors;
 use brts_lowering::validate::{self, Context, Validated};
 use proc_macro2::TokenTree;
 use quote::ToTokens;
+use syn::{ReturnType, Type};
 
 use super::unit::{CheckedFn, Unit};
 
 pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
     let is_lone = unit.module.is_none();
+    let own_tries: Vec<_> = unit
+        .functions
+        .iter()
+        .filter_map(|it| Some((it.home.owner?, name_of(&it.item.sig.ident).strip_prefix("try_")?.to_owned())))
+        .collect();
     for function in &mut unit.functions {
+        let is_namesake = |(owner, name): &(_, String)| {
+            Some(*owner) == function.home.owner && function.item.sig.ident == name
+        };
+        let diverges =
+            matches!(&function.item.sig.output, ReturnType::Type(_, ty) if matches!(**ty, Type::Never(_)));
+        function.may_be_tried = !diverges && !own_tries.iter().any(is_namesake);
         if let Some(span) = function.annotations.span
             && let Some(message) = misplaced(function, is_lone)
         {
@@ -114,14 +127,15 @@ fn fields_with_objects(contract: &Contract, library: &Library) -> Vec<usize> {
     fields.filter(|(_, field)| !field.tied && field.ty.object().is_some()).map(|(index, _)| index).collect()
 }
 
-/// Whether the signature allows that the method hands `self` back. Lowering then checks the body.
+/// Whether the signature allows that the function hands its first parameter back. Lowering then checks the body.
 fn may_chain(contract: &Contract) -> bool {
-    let is_mut_self = |ty: &Ty| matches!(&ty.shape, Shape::Pointer(Pointer::Unique, it) if it.pointer().is_none() && it.object() == contract.owner);
+    let Some(first) = contract.parameters.first().filter(|it| it.ty.object().is_some()) else { return false };
+    let is_like_first = |ty: &Ty| matches!(&ty.shape, Shape::Pointer(Pointer::Unique, it) if it.pointer().is_none() && it.object() == first.ty.object());
     let returned = match &contract.result.shape {
         Shape::Option(inner) | Shape::Result(inner, _) => inner,
         _ => &contract.result,
     };
-    contract.receiver().is_some() && is_mut_self(&contract.parameters[0].ty) && is_mut_self(returned)
+    is_like_first(&first.ty) && is_like_first(returned)
 }
 
 /// The library with the item's own functions in it.
@@ -137,11 +151,8 @@ pub fn published(unit: &Unit, library: &Library) -> Library {
     for function in unit.functions.iter().filter(|function| !function.home.is_trait) {
         let contract = function.contract();
         let is_namesake = |other: &&CheckedFn| !other.home.is_impl && other.contract().name == contract.name;
-        if let Some(id) = contract.owner {
-            let protocol = Rc::clone(library.protocol(id));
-            if let Some(twin) =
-                protocol.runtime.then(|| validate::try_contract(&protocol, contract)).flatten()
-            {
+        if contract.owner.is_some() {
+            if let Some(twin) = validate::try_contract(&library, contract).filter(|_| function.may_be_tried) {
                 library.add_method(Rc::new(twin));
             }
             library.add_method(Rc::new(contract.clone()));

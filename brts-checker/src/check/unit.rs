@@ -88,6 +88,8 @@ pub struct CheckedFn {
     /// The constants whose values the signature and the contract rely on.
     pub constants: Vec<Constant>,
     pub lends_self: bool,
+    /// It returns, and the user has written no `try_` twin of it.
+    pub may_be_tried: bool,
     /// The user's body, if `runtime` has put another around it.
     pub body: Option<ImplItemFn>,
 }
@@ -335,6 +337,7 @@ impl Unit {
             computed: Vec::new(),
             constants: Vec::new(),
             lends_self: false,
+            may_be_tried: false,
             body: None,
         });
         self.functions.len() - 1

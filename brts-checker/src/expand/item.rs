@@ -124,9 +124,9 @@ fn checked_impl(
     for member in members {
         match member {
             Member::Function(index) => {
-                let CheckedFn { mut item, contract, body, .. } = take(index);
+                let CheckedFn { mut item, contract, body, may_be_tried, .. } = take(index);
                 let contract = contract.expect("it has been validated");
-                let tested = runtime::try_method(&item, &contract, library);
+                let tested = may_be_tried.then(|| runtime::try_method(&item, &contract, library)).flatten();
                 item.attrs.extend(contract_attribute(&contract));
                 let Pair { public, twin } = pair(item, &contract, false);
                 inside.extend(quote!(#public #tested #twin #body));

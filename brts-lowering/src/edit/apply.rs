@@ -6,7 +6,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Block, Expr, ExprParen, Item, Macro, Pat, Stmt, token};
 
-use super::confirm::{Confirmations, macro_type, typed_macro, value};
+use super::confirm::{Confirmations, tie_macro_type, value};
 use super::request::{Anchor, Arguments, Edit, MacroRewrite, Node, Rewrite};
 use super::rewrite::{disarm, rewrite};
 use super::typestate::complete_pattern;
@@ -76,12 +76,6 @@ impl Editor {
             exprs.iter_mut().for_each(|expr| self.visit_expr_mut(expr));
             pattern.iter_mut().for_each(|pattern| self.visit_pat_mut(pattern));
         }
-        if let Some(code) = self.dead_code(Anchor::Macro(node), TokenStream::new) {
-            let (ty, call) = (macro_type(), typed_macro(call));
-            return Some(
-                quote_spanned!(Span::mixed_site()=> (match ::core::marker::PhantomData { #ty => { #code #call } })),
-            );
-        }
         let change = self.macros.remove(&node);
         let is_edited = self.applied > before;
         self.applied += usize::from(change.is_some());
@@ -139,6 +133,12 @@ impl VisitMut for Editor {
                 conditions(statement_attributes(stmt)).into_iter().map(ToTokens::to_token_stream).collect()
             };
             inserted.extend(self.dead_code(Anchor::Before(node), under).map(|code| (index, code)));
+            if let (Some(code), Stmt::Local(local)) =
+                (self.dead_code(Anchor::Initializer(node), under), &*stmt)
+            {
+                let [before, after] = tie_macro_type(&local.pat, &under());
+                inserted.extend([(index, before), (index, code), (index + 1, after)]);
+            }
             inserted.extend(self.dead_code(Anchor::After(node), under).map(|code| (index + 1, code)));
             match stmt {
                 Stmt::Macro(call) => {

@@ -2,8 +2,8 @@
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
-use syn::Macro;
 use syn::spanned::Spanned;
+use syn::{Macro, Pat, PatIdent};
 
 use super::generated;
 use super::paths::runtime_path_at;
@@ -48,13 +48,7 @@ impl Confirmations {
     /// The statements, each under these attributes.
     pub fn statements(&self, attributes: &TokenStream, anchor: Anchor) -> TokenStream {
         let span = Span::mixed_site();
-        let dead = |code: TokenStream| {
-            quote_spanned! {span=>
-                #attributes
-                #[allow(unreachable_code, unused, deprecated, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
-                if false { #code }
-            }
-        };
+        let dead = |code| dead(code, attributes);
         let (runtime, value) = (runtime_path_at(span), value());
         let (mut typed, mut borrowed) = (TokenStream::new(), TokenStream::new());
         if self
@@ -71,8 +65,9 @@ impl Confirmations {
                 subject.name.as_ref().map_or_else(|| value.to_token_stream(), ToTokens::to_token_stream);
             typed.extend(claim(name, part, subject.span));
         }
-        let probe =
-            |it| if matches!(anchor, Anchor::Macro(_)) { probe_with(it, &typed_macro) } else { probe(it) };
+        let probe = |it| {
+            if matches!(anchor, Anchor::Initializer(_)) { probe_with(it, &typed_macro) } else { probe(it) }
+        };
         for it in &self.probes {
             match it {
                 Probe::Holds(..) | Probe::Unshadowed(..) | Probe::Uses(_) => borrowed.extend(dead(probe(it))),
@@ -206,12 +201,42 @@ pub fn claim(subject: TokenStream, part: &PartClaim, span: Span) -> TokenStream 
 }
 
 /// The macro call, with the type that [`macro_type`] stands for.
-pub fn typed_macro(call: &Macro) -> TokenStream {
+fn typed_macro(call: &Macro) -> TokenStream {
     let (runtime, ty) = (runtime_path_at(Span::mixed_site()), macro_type());
     quote_spanned!(Span::mixed_site()=> #runtime::witness::expected(#ty, #call))
 }
 
-pub fn macro_type() -> Ident {
+/// The statements before and after a `let` that make [`macro_type`] stand for the type of its variable.
+pub fn tie_macro_type(pattern: &Pat, attributes: &TokenStream) -> [TokenStream; 2] {
+    let (span, marker) = (Span::mixed_site(), macro_type());
+    let (runtime, (variable, ty)) = (
+        runtime_path_at(span),
+        match pattern {
+            Pat::Type(typed) => (&*typed.pat, typed.ty.to_token_stream()),
+            untyped => (untyped, quote!(_)),
+        },
+    );
+    let Pat::Ident(PatIdent { ident, .. }) = variable else {
+        unreachable!("the `let` declares one variable")
+    };
+    [
+        quote_spanned!(span=> #attributes let #marker = #runtime::witness::some_type::<#ty>();),
+        dead(
+            quote_spanned!(span=> loop {} let _ = #runtime::witness::expected(#marker, #ident);),
+            attributes,
+        ),
+    ]
+}
+
+fn dead(code: TokenStream, attributes: &TokenStream) -> TokenStream {
+    quote_spanned! {Span::mixed_site()=>
+        #attributes
+        #[allow(unreachable_code, unused, deprecated, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        if false { #code }
+    }
+}
+
+fn macro_type() -> Ident {
     Ident::new("macro_type", Span::mixed_site())
 }
 
@@ -228,6 +253,7 @@ fn probe_with(probe: &Probe, copy_of: &dyn Fn(&Macro) -> TokenStream) -> TokenSt
         | Probe::Distinct(name, _)
         | Probe::StandardMacro(name) => name.span(),
         Probe::Equals(path, _) => path.span(),
+        Probe::Exhaustive(paths) => paths[0].span(),
         Probe::Variant(path) | Probe::DerivesEq(path) => path.span(),
         Probe::Unshadowed(call, _) | Probe::Panics(call) => call.path.span(),
         Probe::Holds(call, _)
@@ -249,6 +275,7 @@ fn probe_with(probe: &Probe, copy_of: &dyn Fn(&Macro) -> TokenStream) -> TokenSt
         Probe::Variable(name) => quote_spanned!(span=> { let #name = &raw const #name; }),
         Probe::NoDrop(_) => quote_spanned!(span=> #runtime::claim::has_no_drop::<_, Self>();),
         Probe::Variant(path) => quote_spanned!(span=> if let #path { .. } = #witness::any() {}),
+        Probe::Exhaustive(paths) => quote_spanned!(span=> match #witness::any() { #(#paths { .. } => {})* }),
         // Only a derived `PartialEq` lets a constant be a pattern.
         Probe::DerivesEq(path) => {
             let (colons, ty) = (path.leading_colon, path.segments.iter().take(path.segments.len() - 1));

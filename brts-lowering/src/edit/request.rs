@@ -29,8 +29,8 @@ pub enum Anchor {
     Body(Node),
     /// After an expression that is not a place, with its value at hand.
     Value(Node),
-    /// Before a macro call whose type its context decides. Copies of the call in the dead code get the same type.
-    Macro(Node),
+    /// Before `let name = call!(..)`. Copies of the call in the dead code get the type of the variable.
+    Initializer(Node),
 }
 
 #[derive(Clone)]
@@ -68,6 +68,8 @@ pub enum Probe {
     Distinct(Ident, Ident),
     /// The path names a variant.
     Variant(syn::Path),
+    /// The paths name all the variants of an enum.
+    Exhaustive(Vec<syn::Path>),
     /// The path names a variant of an enum that derives `PartialEq`.
     DerivesEq(syn::Path),
     /// The macro does not declare another variable of this name.

@@ -9,7 +9,7 @@ use super::generated;
 use super::paths::runtime_path_at;
 use super::request::{Checked, Pin, Rewrite, View};
 use super::typestate::complete_literal;
-use crate::parse::{attributes_mut, is_ours, span_of, unwrapped};
+use crate::parse::{attributes_mut, is_ours, is_place_name, span_of, unwrapped};
 
 /// Marks the arguments of a `prove!` that has been checked.
 const DISARMED: &str = "__checked";
@@ -184,6 +184,10 @@ fn pinned(call: &mut ExprMethodCall, pin: &Pin) -> Option<TokenStream> {
         View::Slice if pin.mutable => quote_spanned!(span=> #runtime::witness::slice_mut(#borrow)),
         View::Slice => quote_spanned!(span=> #runtime::witness::slice(#borrow)),
         View::Str => quote_spanned!(span=> #runtime::witness::text(#borrow)),
+        // Method lookup borrows through a reference for as long as the original call would.
+        View::Sequence if is_place_name(receiver) => {
+            quote_spanned!(span=> ({ use #runtime::witness::Viewed as _; #receiver.brts_view() }))
+        }
         View::Sequence => quote_spanned!(span=> #runtime::witness::Sequence::view(#borrow)),
         View::Extending => quote_spanned!(span=> #runtime::witness::Extending(#borrow)),
         View::Collecting => quote_spanned!(span=> #runtime::witness::Collecting(#receiver)),
@@ -202,7 +206,7 @@ fn hoisted(call: &mut ExprMethodCall, span: Span) -> TokenStream {
         (0..call.args.len()).map(|index| Ident::new(&format!("argument{index}"), span)).collect();
     let ExprMethodCall { receiver, method, turbofish, args, .. } = &*call;
     let (args, types) =
-        (args.iter(), names.iter().map(|_| quote_spanned!(span=> ::core::marker::PhantomData)));
+        (args.iter(), names.iter().map(|_| quote_spanned!(span=> #runtime::witness::some_type())));
     quote_spanned!(span=> #(#attributes)* (match (#(#types,)*) {
         (#(#names,)*) => match (
             #[allow(unreachable_code, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]

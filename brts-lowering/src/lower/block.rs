@@ -8,7 +8,7 @@ use syn::{Attribute, Block, Expr, ExprIf, ExprMatch, Item, Local, Meta, Pat, Stm
 
 use super::Lowerer;
 use super::condition::is_simple;
-use super::macros::{Position, may_declare};
+use super::macros::{Position, has_open_type, may_declare};
 use super::op::Op;
 use super::pattern::{Refutable, has_ref_mut, is_immutable};
 use super::place::Usage;
@@ -189,7 +189,17 @@ impl Lowerer<'_> {
             return self.declare_unset(pattern, annotation.unwrap_or(Ty::UNKNOWN), anchor);
         };
         annotation.iter().for_each(|ty| self.expect(&init.expr, ty));
+        let before = self.anchor;
+        if let (Some(Anchor::Before(stmt)), Expr::Macro(call), Pat::Ident(name)) =
+            (before, &*init.expr, pattern)
+            && name.by_ref.is_none()
+            && init.diverge.is_none()
+            && has_open_type(&call.mac)
+        {
+            self.anchor = Some(Anchor::Initializer(stmt));
+        }
         let value = self.scrutinee(&init.expr, [pattern]);
+        self.anchor = before;
         let value = match &annotation {
             Some(ty) => self.annotated(value, ty, pattern, span),
             None => value,

@@ -139,10 +139,11 @@ impl Lowerer<'_> {
             self.touch(*cell);
         }
         // What the closure changes if a guess is wrong, it may change at any call.
-        let doubts = doubts(&body, &|cell| self.cells.root_of(cell).index() < first_cell);
-        self.ops.extend(doubts.iter().cloned());
+        let mut doubts = doubts(&body, &|cell| self.cells.root_of(cell).index() < first_cell);
+        doubts.retain(|op| !matches!(op, Op::Scramble(cell, _) if written.contains(&(*cell, None))));
         let side = self.capture(|this| {
             let unknown = |this: &mut Self| {
+                this.ops.extend(doubts.iter().cloned());
                 for write @ (cell, kept) in &written {
                     match kept {
                         Some(_) => this.ops.push(forget(write)),

@@ -2,7 +2,7 @@
 
 use brts_solver::{Formula, Int, Linear, Var};
 use quote::{ToTokens, quote};
-use syn::{Expr, ExprPath, Path};
+use syn::{Expr, ExprPath, Ident, Path};
 
 use super::Lowerer;
 use super::cells::Cell;
@@ -10,6 +10,7 @@ use super::guess::{Evidence, Guess};
 use super::op::Source;
 use super::value::{Value, Witness};
 use crate::edit::{Edit, Node, Probe, Rewrite};
+use crate::limits;
 use crate::model::{Step, Ty};
 use crate::parse::{name_of, path_names, unwrapped};
 
@@ -102,7 +103,34 @@ impl Lowerer<'_> {
 
     fn has_discriminant(&mut self, cell: Cell, path: &Path, guess: Option<Guess>) -> Formula {
         let (leaf, number) = self.discriminant(cell, path);
+        if let Some(paths) = self.siblings(path) {
+            let cases = paths.iter().map(|path| Formula::equal(leaf.var(), self.discriminant(cell, path).1));
+            let (is_some_case, exhaustive) =
+                (Formula::or(cases.collect::<Vec<_>>()), self.probed(Probe::Exhaustive(paths), true));
+            self.guessing(guess, |this| this.promised(exhaustive, is_some_case), |_| {});
+        }
         self.is_number(leaf, number, guess)
+    }
+
+    /// The paths of all the variants of this one's enum, if that seems to be a small one of the file.
+    fn siblings(&self, path: &Path) -> Option<Vec<Path>> {
+        let [.., ty, own] = &path_names(path)[..] else { return None };
+        let ty = self.function.self_name.filter(|_| ty == "Self").unwrap_or(ty);
+        let names = self
+            .library
+            .sketches
+            .enums
+            .get(ty)
+            .filter(|it| it.contains(own) && it.len() <= limits::VARIANTS)?;
+        let sibling = |name: &String| {
+            let mut path = path.clone();
+            let last = path.segments.last_mut()?;
+            last.ident = Some(name)
+                .filter(|it| it.starts_with(char::is_uppercase))
+                .map(|it| Ident::new(it, last.ident.span()))?;
+            Some(path)
+        };
+        names.iter().map(sibling).collect()
     }
 
     fn is_number(&mut self, leaf: Cell, number: Linear, guess: Option<Guess>) -> Formula {

@@ -123,11 +123,12 @@ impl Lowerer<'_> {
         Formula::FALSE
     }
 
-    /// Takes `self` out of the result of a method that can be chained, so that it does not escape.
+    /// Takes `self`, or the first parameter, out of the result of a function that can be chained, so that it does not escape.
     fn without_self(&mut self, value: Value, span: Span) -> Value {
         match value {
             Value::At(place)
-                if Some(place.cell) == self.signature.own_cell()
+                if place.cell == self.signature.parameters[0].cell
+                    && !(place.reassignable || place.volatile)
                     && place.ty.pointer() == Some(Pointer::Unique) =>
             {
                 // Callers rely on this whatever the proof does.

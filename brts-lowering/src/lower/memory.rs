@@ -200,12 +200,25 @@ impl Lowerer<'_> {
 
     fn is_moved(&self, ty: &Ty) -> bool {
         match &ty.shape {
-            Shape::Object(id, _) => self.library.protocol(*id).has_typestate(),
+            Shape::Object(..) => self.holds_typestate(ty, 0),
             Shape::Sequence(Sequence::Array(_), _)
             | Shape::Pointer(Pointer::Shared, _)
             | Shape::Callable(_) => false,
             Shape::Sequence(..) | Shape::Pointer(..) | Shape::Lock(..) => true,
             _ => ty.parts().iter().any(|part| self.is_moved(part)),
+        }
+    }
+
+    /// A wrong guess may make a type its own field, so this looks a few levels deep.
+    fn holds_typestate(&self, ty: &Ty, depth: usize) -> bool {
+        match &ty.shape {
+            Shape::Object(id, _) => {
+                let protocol = self.library.protocol(*id);
+                protocol.has_typestate()
+                    || depth < 3 && protocol.fields.iter().any(|it| self.holds_typestate(&it.ty, depth + 1))
+            }
+            Shape::Option(inner) => self.holds_typestate(inner, depth),
+            _ => false,
         }
     }
 

@@ -87,17 +87,24 @@ fn may_assign(expr: &Expr, place: &Expr, has_local_macros: bool) -> bool {
 
 /// Whether the call means the same if its arguments are evaluated before its receiver.
 pub fn can_go_first(call: &ExprMethodCall, has_local_macros: bool) -> bool {
+    // An index may panic, and so must stay ahead of an argument that may leave.
+    let text = || call.args.to_token_stream().to_string();
+    let stays = || {
+        !text().contains(['?', '!'])
+            && !words(&text()).any(|it| matches!(it, "return" | "break" | "continue"))
+    };
     let mut place = &*call.receiver;
     loop {
         place = match unwrapped(place) {
             Expr::Field(it) => &it.base,
             Expr::Unary(it) => &it.expr,
+            Expr::Index(_) if !stays() => return false,
             Expr::Index(it) if matches!(*it.index, Expr::Lit(_)) => &it.expr,
             Expr::Index(it)
                 if !has_local_macros
                     && as_ident(&it.index).is_some_and(|index| {
-                        let (text, name) = (call.args.to_token_stream().to_string(), index.to_string());
-                        words(&text.replace(&format!("[{name}]"), "")).all(|word| word != name)
+                        let name = index.to_string();
+                        words(&text().replace(&format!("[{name}]"), "")).all(|word| word != name)
                     }) =>
             {
                 &it.expr

@@ -56,25 +56,41 @@ impl Lowerer<'_> {
             let is_matched = !fill(&contract.unmatched(), &self.signature.terms);
             self.when(is_matched, |lowerer| lowerer.ops.push(Op::Waive(this)));
         }
-        for (edge, step) in edges.iter().flat_map(|edge| edge.moves.iter().map(move |step| (edge, step))) {
-            let Some(object) = step.to.as_ref().and_then(|to| self.cell_at_exit(to, result)) else {
+        for step in edges.iter().flat_map(|edge| &edge.moves) {
+            let Some((to, object)) =
+                step.to.as_ref().and_then(|to| Some((to, self.cell_at_exit(to, result)?)))
+            else {
                 continue;
             };
             let ghost = self.cells.child(object, Step::Ghost(step.protocol));
-            // With no edge of the user's, the object must still be left as accepting as it came.
-            if contract.moves().any(|written| written.to == step.to) {
-                let is_taken = if contract.partial && step.from != step.to {
-                    fill(&edge.pattern, &self.signature.terms)
-                } else {
-                    Formula::TRUE
-                };
-                self.when(is_taken, |this| this.ops.push(Op::Waive(ghost)));
-            }
-            if self.role.is_primitive(contract, step) && self.library.protocol(step.protocol).can_be_dirty() {
-                let dirty = self.cells.leaf(ghost, Step::Dirty);
-                self.assign(dirty, 0);
-            }
+            let is_moved =
+                if step.from == step.to { Formula::TRUE } else { self.is_moved_to(to, &edges, result) };
+            self.when(is_moved, |this| {
+                // With no edge of the user's, the object must still be left as accepting as it came.
+                if contract.moves().any(|written| written.to == step.to) {
+                    this.ops.push(Op::Waive(ghost));
+                }
+                if this.role.is_primitive(contract, step)
+                    && this.library.protocol(step.protocol).can_be_dirty()
+                {
+                    let dirty = this.cells.leaf(ghost, Step::Dirty);
+                    this.assign(dirty, 0);
+                }
+            });
         }
+    }
+
+    /// That an edge speaks for this part of the result whichever is taken, or that the result has no such part.
+    fn is_moved_to(&mut self, site: &Site, edges: &[Edge], result: Cell) -> Formula {
+        let silent = edges.iter().filter(|edge| edge.moves.iter().all(|step| step.to.as_ref() != Some(site)));
+        let may_be_silent =
+            Formula::or(silent.map(|edge| Formula::and([edge.guard.clone(), edge.pattern.clone()])));
+        let exists = match site.path.first() {
+            Some(Step::Success) => Formula::ge(self.cells.leaf(result, Step::Tag), 1),
+            Some(Step::Failure) => Formula::le(self.cells.leaf(result, Step::Tag), 0),
+            _ => Formula::TRUE,
+        };
+        !Formula::and([fill(&may_be_silent, &self.signature.terms), exists])
     }
 
     /// The contract's edges, with the moves that go without saying: an own method that says nothing of `self`
@@ -238,7 +254,7 @@ impl Lowerer<'_> {
                 demand.need = if is_primitive && !protocol.tied.is_empty() {
                     let tied: Vec<_> = protocol.tied.iter().map(|clause| clause.text.as_str()).collect();
                     let after = if contract.edges.is_empty() { String::new() } else { format!(" after {}", texts()) };
-                    demand.show_fields(protocol, object, &this.cells);
+                    demand.show_fields(protocol, object, &this.cells, this.library);
                     demand.is_before = step.from.is_some();
                     format!("`{name}` must leave the fields in step with `{}`{after}", tied.join(", "))
                 } else if contract.edges.is_empty() {

@@ -1,5 +1,7 @@
 //! Connects the slots of a formula to cells.
 
+use std::rc::Rc;
+
 use brts_engine::ir::Stmt;
 use brts_solver::{Formula, Linear};
 
@@ -85,15 +87,20 @@ impl Demand {
     }
 
     /// Shows the values of the fields that the object's invariant mentions.
-    pub fn show_fields(&mut self, protocol: &Protocol, object: Cell, cells: &Cells) {
+    pub fn show_fields(&mut self, protocol: &Protocol, object: Cell, cells: &Cells, library: &Library) {
         for (_, slot) in protocol.slots.iter() {
             if let (Some(Step::Field(_, index)), Some(cell)) =
                 (slot.site.path.first(), cells.find(object, &slot.site.path))
             {
-                let owner = slot
-                    .object()
-                    .map_or(String::new(), |_| format!("self.{}.", protocol.fields[*index].name));
-                self.shown.push(Shown::number(format!("{owner}{}", slot.name), cell.var().into()));
+                let (field, term) = (format!("self.{}", protocol.fields[*index].name), cell.var().into());
+                self.shown.push(match (slot.object(), slot.site.path.last()) {
+                    (Some((_, id)), Some(Step::State)) => {
+                        Shown::state(field, term, Rc::clone(library.protocol(id)))
+                    }
+                    (Some(_), _) => Shown::number(format!("{field}.{}", slot.name), term),
+                    (None, _) if slot.implied_shape() == Shape::Bool => Shown::flag(slot.name.clone(), term),
+                    (None, _) => Shown::number(slot.name.clone(), term),
+                });
             }
         }
     }

@@ -27,7 +27,7 @@ pub struct Contract {
     pub gated: bool,
     /// Its edges on `self`, or on the object that it makes, are among those that define the machine.
     pub role: Role,
-    /// The `&mut Self` that it returns, bare or in `Ok` or `Some`, is `self`.
+    /// The `&mut` that it returns, bare or in `Ok` or `Some`, is its first parameter.
     pub chains: bool,
     /// The fields of `self` with objects in them that its body does not touch. Only its own item knows this.
     pub spares: Vec<usize>,

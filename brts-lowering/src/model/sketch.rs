@@ -18,6 +18,8 @@ pub struct Sketches {
     pub aliases: Map<String, String>,
     /// The type of each field, by `Struct.field` or `Enum::Variant.field`.
     pub fields: Map<String, String>,
+    /// The names of the variants of each enum.
+    pub enums: Map<String, Vec<String>>,
     /// The variants of each enum that has no fields, with their discriminants.
     pub variants: Map<String, Vec<VariantSketch>>,
     pub macros: Map<String, MacroSketch>,

@@ -148,14 +148,27 @@ impl Elaborator<'_> {
             }
             (_, true) => Some(from.clone()),
             (_, false) => {
-                Some(self.returned(&defaults.result, Some(protocol.id), branch).ok_or_else(|| {
-                    error(&format!(
-                        "`{name}` is taken by value and not returned, so its edge must lead to `end`"
-                    ))
-                })?)
+                let returned = self.returned(&defaults.result, Some(protocol.id), branch);
+                Some(returned.or_else(|| self.in_returned_self(&from, defaults, branch)).ok_or_else(
+                    || {
+                        error(&format!(
+                            "`{name}` is taken by value and not returned, so its edge must lead to `end`"
+                        ))
+                    },
+                )?)
             }
         };
         Ok((protocol, Some(from), to))
+    }
+
+    /// The same field of the result, where a method takes `self` to `Self`.
+    fn in_returned_self(&self, field: &Located, defaults: &Defaults, branch: Step) -> Option<Located> {
+        let this = defaults.receiver.as_ref()?;
+        let whole = self.returned(&defaults.result, Some(this.ty.object()?), branch)?;
+        let part = |whole: Located, step: &Step| {
+            whole.part(*step, self.library.part(&whole.ty, *step), field.name.clone())
+        };
+        Some(field.site.below(&this.site)?.iter().fold(whole, part))
     }
 
     /// The owned object, of this type or else of any, that a result is or holds.

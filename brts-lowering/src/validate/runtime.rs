@@ -35,7 +35,8 @@ pub fn is_stored(protocol: &Protocol, slot: &Slot) -> bool {
 
 /// The contract of a gated method's `try_` twin, if its precondition can be tested at run time. The twin
 /// returns `Ok` exactly when the precondition holds, and otherwise changes nothing.
-pub fn try_contract(protocol: &Protocol, original: &Contract) -> Option<Contract> {
+pub fn try_contract(library: &Library, original: &Contract) -> Option<Contract> {
+    let protocol = Some(library.protocol(original.owner?)).filter(|it| it.runtime)?;
     let precondition = original.precondition();
     let is_testable =
         precondition.free_vars().iter().all(|var| is_stored(protocol, original.slots.get(*var)));
@@ -55,23 +56,34 @@ pub fn try_contract(protocol: &Protocol, original: &Contract) -> Option<Contract
         contract.slots.intern(result_slot(Site::root(Root::Result).join(&[Step::Tag]), "result.is_ok()", 1)),
         1,
     );
-    // On `Err` an object that was passed by value is dropped, which no edge can say.
-    let is_consumed = |step: &Move| step.from.is_some() && step.from != step.to;
-    contract.twin = (!original.moves().any(is_consumed)).then(|| format!("_try_{twin}"));
+    contract.twin = Some(format!("_try_{twin}"));
 
-    let mut unchanged: Vec<Move> = Vec::new();
+    let mut refused: Vec<Move> = Vec::new();
+    for step in original.moves() {
+        let Some(from) = step.from.as_ref().filter(|_| refused.iter().all(|it| it.from != step.from)) else {
+            continue;
+        };
+        // An object that is passed by value is dropped, so checked code must show that it is accepting then.
+        let (protocol, is_dropped) = (library.protocol(step.protocol), step.from != step.to);
+        let before = match protocol.accepting.as_ref().filter(|_| is_dropped) {
+            Some(Clause { formula, text }) => Clause {
+                formula: contract.slots.embed(protocol, formula, from, Time::Old),
+                text: text.clone(),
+            },
+            None => Clause { formula: Formula::TRUE, text: "_".to_owned() },
+        };
+        let to = step.to.clone().filter(|_| !is_dropped);
+        refused.push(Move { to, before, effect: Effect::Update(Vec::new()), ..step.clone() });
+    }
     for edge in &mut contract.edges {
+        edge.guard = Formula::and([edge.guard.clone(), Clause::all(&original.requires)]);
         edge.pattern = Formula::and([succeeded.clone(), edge.pattern.clone()]);
-        for step in &mut edge.moves {
-            if step.from.is_some() && unchanged.iter().all(|other| other.from != step.from) {
-                unchanged.push(Move { effect: Effect::Update(Vec::new()), ..step.clone() });
-            }
-            step.to = step.to.as_ref().map(wrap);
-        }
+        edge.moves.iter_mut().for_each(|step| step.to = step.to.as_ref().map(wrap));
     }
     if !contract.edges.is_empty() {
-        let (guard, post, text) = (Formula::TRUE, Formula::TRUE, "_ >> _ -> Err(_)".to_owned());
-        contract.edges.push(Edge { guard, pattern: !&succeeded, moves: unchanged, post, text });
+        let guard = Formula::and(refused.iter().map(|step| step.before.formula.clone()));
+        let (post, text) = (Formula::TRUE, "_ >> _ -> Err(_)".to_owned());
+        contract.edges.push(Edge { guard, pattern: !&succeeded, moves: refused, post, text });
     }
     for clause in &mut contract.ensures {
         clause.formula = succeeded.clone().implies(clause.formula.clone());

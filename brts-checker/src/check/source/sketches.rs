@@ -65,11 +65,15 @@ pub fn of(file: &str, text: &str) -> Sketches {
         add_fields(&mut sketches.fields, name, rest, &generics(rest));
     }
     for Definition { name, rest, .. } in definitions("enum ") {
-        let variants = bracketed(rest).map_or(Vec::new(), |(variants, _)| pieces(variants));
-        if let Some(numbered) =
-            numbered(&variants).filter(|_| !rest.split('}').next().is_some_and(|it| it.contains("cfg")))
-        {
-            sketches.variants.insert(name.to_owned(), numbered);
+        let Some((list, _)) = bracketed(rest) else { continue };
+        let variants = pieces(list);
+        if !list.contains("cfg") {
+            sketches
+                .enums
+                .insert(name.to_owned(), variants.iter().map(|it| first_word(it).0.to_owned()).collect());
+            numbered(&variants)
+                .into_iter()
+                .for_each(|numbered| sketches.variants.insert(name.to_owned(), numbered));
         }
         for variant in variants {
             let (variant, fields) = first_word(variant);

@@ -10,7 +10,7 @@ use brts_solver::Formula;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 pub use store::{Timing, store_edges};
-use syn::{Fields, ImplItemFn, ItemStruct, ReturnType, parse_quote, parse_quote_spanned};
+use syn::{Fields, ImplItemFn, ItemStruct, ReturnType, Signature, parse_quote, parse_quote_spanned};
 
 use super::twin::{forward, pair, plain_signature};
 
@@ -75,8 +75,11 @@ pub(super) fn try_method(
     library: &Library,
 ) -> Option<TokenStream> {
     let protocol = library.protocol(original.owner?);
-    let contract = try_contract(protocol, original).filter(|_| protocol.runtime)?;
-    let (mut signature, arguments) = plain_signature(&function.sig);
+    if protocol.runtime && (original.broken || library.broken) {
+        return original.twin.is_some().then(|| stand_in(function, original));
+    }
+    let contract = try_contract(library, original)?;
+    let (signature, arguments) = plain_signature(&function.sig);
     let twin = Ident::new(original.twin.as_ref()?, Span::mixed_site());
     let call = forward(&signature, quote!(Self::#twin), &arguments);
 
@@ -103,10 +106,7 @@ pub(super) fn try_method(
         None => (&[][..], quote!(::core::option::Option::None, &[])),
     };
 
-    let result = if let ReturnType::Type(_, ty) = &signature.output { quote!(#ty) } else { quote!(()) };
-    signature.output = parse_quote!(-> ::core::result::Result<#result, #runtime::violation::Violation>);
-    signature.ident = Ident::new(&contract.name, generated(signature.ident.span()));
-    (signature.constness, signature.abi) = (None, None);
+    let signature = fallible(signature, &original.name);
     let summary = format!("Calls [`Self::{method}`] if it may run. Code that is not checked can call this.");
     let errors =
         format!("\n# Errors\n\nUnless ``{}`` holds. Nothing has changed then.", text.replace('`', ""));
@@ -128,4 +128,20 @@ pub(super) fn try_method(
     };
     let pair = pair(method, &contract, false);
     Some(TokenStream::from_iter([pair.public, pair.twin]))
+}
+
+/// The signature of the `try_` twin.
+fn fallible(mut signature: Signature, name: &str) -> Signature {
+    let result = if let ReturnType::Type(_, ty) = &signature.output { quote!(#ty) } else { quote!(()) };
+    let runtime = runtime_path();
+    signature.output = parse_quote!(-> ::core::result::Result<#result, #runtime::violation::Violation>);
+    signature.ident = Ident::new(&format!("try_{name}"), generated(signature.ident.span()));
+    Signature { constness: None, abi: None, ..signature }
+}
+
+/// After an error in the annotations, this keeps calls of the `try_` twin from adding errors of their own.
+fn stand_in(function: &ImplItemFn, original: &Contract) -> TokenStream {
+    let signature = fallible(plain_signature(&function.sig).0, &original.name);
+    let (vis, conditions, runtime) = (&function.vis, conditions(&function.attrs), runtime_path());
+    quote!(#(#conditions)* #[allow(warnings)] #vis #signature { #runtime::witness::any() })
 }

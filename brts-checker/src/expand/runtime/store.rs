@@ -7,7 +7,7 @@ use brts_lowering::validate::is_satisfiable;
 use brts_solver::Formula;
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::{ImplItemFn, Visibility, parse_quote, parse_quote_spanned};
+use syn::{ImplItemFn, ReceiverKind, Visibility, parse_quote, parse_quote_spanned};
 
 use crate::check::CheckedFn;
 use crate::expand::twin::{forward, plain_signature};
@@ -26,11 +26,15 @@ impl Timing {
     pub fn of(function: &CheckedFn) -> Timing {
         let signature = &function.item.sig;
         let output = signature.output.to_token_stream().to_string();
-        // A lifetime of the `impl` does not keep `self` borrowed. One that is elided or the method's own may.
+        // A lifetime of the `impl` does not keep `self` borrowed, unless it is that of `&mut self`.
         let is_own = |parameter: &syn::LifetimeParam| output.contains(&parameter.lifetime.to_string());
         let is_elided = output.contains("'_")
             || output.split('&').skip(1).any(|rest| !rest.trim_start().starts_with('\''));
-        let borrows = is_elided || output.contains("impl ") || signature.generics.lifetimes().any(is_own);
+        let is_selfs = signature.receiver().is_some_and(|it| {
+            matches!(&it.kind, ReceiverKind::Reference(_, Some(lifetime), _) if output.contains(&lifetime.to_string()))
+        });
+        let borrows =
+            is_elided || is_selfs || output.contains("impl ") || signature.generics.lifetimes().any(is_own);
         match (function.contract().chains, borrows) {
             (true, _) => Timing::Chained,
             (false, true) if function.contract().moves().any(|step| step.from == step.to) => Timing::Before,

@@ -1,8 +1,11 @@
 //! `as` between integers.
 
 use brts_solver::{Formula, Int, Linear};
+use proc_macro2::Literal;
+use quote::{ToTokens, quote};
 use syn::{Expr, ExprCast};
 
+use crate::edit::{Edit, Probe};
 use crate::lower::Lowerer;
 use crate::lower::op::Source;
 use crate::lower::value::{Access, Number, Value};
@@ -26,16 +29,19 @@ impl Lowerer<'_> {
             self.consume(value, span);
             return self.guessed_result(target, Source::Forgotten, expr);
         };
-        let witness = self.value_witness(expr, span);
-        let (guess, result) = (self.claim(&witness, Claim::Int(Some(ty)), false), self.temporary());
         // A constant stays one, so that it can be a factor or a divisor.
-        let (min, max) = ty.narrowest();
-        if let Some(guess) =
-            guess.filter(|_| number.term.as_constant().is_some_and(|it| (min..=max).contains(it)))
+        let ((min, max), name) = (ty.narrowest(), &cast.ty);
+        if let (Some(value), Some(anchor)) =
+            (number.term.as_constant().filter(|it| (&min..=&max).contains(it)), self.anchor)
+            && name.to_token_stream().to_string() == ty.name()
+            && let Some(literal) = value.to_i128().filter(|it| *it >= 0).map(Literal::i128_unsuffixed)
         {
-            self.rely_on(guess);
+            self.assumed
+                .push(Edit::Probe(anchor, Probe::Equals(quote!((#literal as #name)), value.to_string())));
             return Value::int(number.term, Some(ty));
         }
+        let witness = self.value_witness(expr, span);
+        let (guess, result) = (self.claim(&witness, Claim::Int(Some(ty)), false), self.temporary());
         let right = |this: &mut Self| {
             let converted = this.convert(&number, ty, &value);
             this.assign(result, converted);

@@ -15,7 +15,7 @@ use super::op::{Occasion, Source};
 use super::pattern::standard_variant;
 use super::place::Usage;
 use super::value::{Place, Value};
-use crate::edit::{Edit, Node, Rewrite};
+use crate::edit::{Edit, Node, Rewrite, runtime_path};
 use crate::model::{Contract, Extent, FunctionSketch, Passing, Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::{attributes, name_of, path_names, sole_ident, span_of, unwrapped};
 use crate::report::spell;
@@ -34,7 +34,7 @@ pub fn pointers(ty: &Ty) -> usize {
 
 impl<'a> Lowerer<'a> {
     pub(super) fn await_expr(&mut self, expr: &Expr, it: &ExprAwait) -> Value {
-        match unwrapped(&it.base) {
+        match self.without_box(unwrapped(&it.base)) {
             base @ Expr::Call(call) => self.call(base, call, Some(expr)),
             base @ Expr::MethodCall(call) => self.method_call(base, call, Some(expr)),
             Expr::Async(block) if block.capture.is_none() && block.attrs.is_empty() => {
@@ -45,6 +45,21 @@ impl<'a> Lowerer<'a> {
                 self.finish(future, Some(expr))
             }
         }
+    }
+
+    /// The call in `Box::pin(call)`, as recursion needs it. Any other expression is returned as it is.
+    fn without_box<'e>(&mut self, future: &'e Expr) -> &'e Expr {
+        if let Expr::Call(call) = future
+            && matches!(&*call.func, Expr::Path(it) if path_names(&it.path) == ["Box", "pin"])
+            && has_arity(&call.args, 1)
+            && let inner @ (Expr::Call(_) | Expr::MethodCall(_)) = &call.args[0]
+        {
+            let runtime = runtime_path();
+            let same = Rewrite::IsFunction(quote::quote!(#runtime::standard::Box::pin));
+            self.assumed.push(Edit::Rewrite(Node::of(&*call.func), same));
+            return inner;
+        }
+        future
     }
 
     /// The value of a call that is not known to be `async`, after the `.await` on it, if there is one.

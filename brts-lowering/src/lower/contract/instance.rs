@@ -76,9 +76,7 @@ impl Lowerer<'_> {
             };
             arguments.push(value);
         }
-        let is_plain = ty.sure
-            && ty.parts().is_empty()
-            && !matches!(&ty.shape, Shape::Object(_, extents) if !extents.is_empty());
+        let is_plain = ty.sure && ty.parts().is_empty() && !matches!(ty.shape, Shape::Object(..));
         // A function that another calls by its path has no expression for its result.
         let witness = if is_plain || ty.is_unknown() || matches!(invocation.expr, Expr::Path(_)) {
             Witness::None

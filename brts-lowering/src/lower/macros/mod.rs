@@ -9,6 +9,7 @@ pub use marker::Marker;
 use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
 pub use standard::is_standard;
 use syn::Macro;
+pub use unknown::has_open_type;
 
 use super::Lowerer;
 use super::scope::Variable;

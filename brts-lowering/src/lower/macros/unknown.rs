@@ -7,8 +7,8 @@ use syn::spanned::Spanned;
 use syn::{Expr, ItemMacro, Macro, Token};
 
 use super::visible::Visible;
-use super::{Position, for_each_token};
-use crate::edit::{Anchor, Arguments, Edit, MacroRewrite, Node, Probe};
+use super::{Position, for_each_token, is_standard};
+use crate::edit::{Arguments, Edit, MacroRewrite, Node, Probe};
 use crate::lower::Lowerer;
 use crate::lower::condition::Exit;
 use crate::lower::guess::Guess;
@@ -23,14 +23,16 @@ pub(super) const LOGGING: [&str; 10] =
     ["trace", "debug", "info", "warn", "error", "log", "event", "bail", "anyhow", "eyre"];
 
 /// Whether the context probably decides the type of the macro's value. No two copies of a closure have one type.
-fn has_open_type(name: &str, call: &Macro) -> bool {
+pub fn has_open_type(call: &Macro) -> bool {
     const CONVERSIONS: [&str; 9] =
         ["parse", "into", "try_into", "collect", "sum", "default", "from_str", "from_slice", "deserialize"];
-    let text = call.tokens.to_string();
-    let is_collection = ["vec", "map", "set"].iter().any(|kind| name.ends_with(kind));
-    (is_collection || words(&text).any(|word| CONVERSIONS.contains(&word)))
-        && !words(&text).any(|word| matches!(word, "async" | "move" | "yield"))
-        && !text.trim_start().starts_with('|')
+    let (name, text) = (call.path.segments.last().map(|last| name_of(&last.ident)), call.tokens.to_string());
+    let is_collection =
+        name.is_some_and(|name| ["vec", "map", "set"].iter().any(|kind| name.ends_with(kind)));
+    !is_standard(&call.path)
+        && (is_collection || words(&text).any(|word| CONVERSIONS.contains(&word)))
+        && !text.contains('|')
+        && !words(&text).any(|word| matches!(word, "async" | "yield"))
 }
 
 impl Lowerer<'_> {
@@ -42,10 +44,7 @@ impl Lowerer<'_> {
         if name == "ensure" && self.ensure(call, span).is_some() {
             return Value::UNIT;
         }
-        let (is_logging, anchor) = (LOGGING.contains(&name.as_str()), self.anchor);
-        if matches!(position, Position::Expression) && !is_logging && has_open_type(&name, call) {
-            self.anchor = Some(Anchor::Macro(Node::of(call)));
-        }
+        let is_logging = LOGGING.contains(&name.as_str());
         let named = self.named_by(call.tokens.clone());
         self.spare_others(call, &named);
         let visible = Visible::of(call.tokens.clone());
@@ -91,7 +90,6 @@ impl Lowerer<'_> {
             self.suspend(span);
         }
         self.macro_exits(call, &name, span);
-        self.anchor = anchor;
         Value::Opaque
     }
 

@@ -49,7 +49,7 @@ impl Resolver<'_> {
             let id = self.demand(check, object, &protocol, |this, demand, name| {
                 let clauses = if protocol.tied.is_empty() { &protocol.pure } else { &protocol.tied };
                 let tied: Vec<_> = clauses.iter().map(|clause| clause.text.as_str()).collect();
-                demand.show_fields(&protocol, object, &this.cells);
+                demand.show_fields(&protocol, object, &this.cells, this.library);
                 format!(
                     "{name} {}, so its fields must be in step with `{}`",
                     check.occasion.words(),

@@ -7,6 +7,7 @@ use crate::edit::{Edit, Node, Rewrite};
 use crate::lower::Lowerer;
 use crate::lower::call::Method;
 use crate::lower::guess::{Evidence, Guess};
+use crate::lower::op::Occasion;
 use crate::lower::sink::Sink;
 use crate::lower::value::{Place, Value, Variant, Witness};
 use crate::model::{Pointer, Shape};
@@ -141,6 +142,14 @@ impl Lowerer<'_> {
         } else {
             self.expr(argument)
         };
+        // `self` stays where it is until it is returned, so that the method stays primitive.
+        if let Value::At(this) = &value
+            && Some(this.cell) == self.signature.own_cell()
+            && this.ty.pointer().is_none()
+        {
+            self.when(!&holds, |lowerer| lowerer.check(this.cell, Occasion::Dropped, method.span));
+            return Some(Value::option(holds, value));
+        }
         let value = self.own(value);
         if method.name == "then_some" && value.ty().pointer() != Some(Pointer::Unique) {
             self.when(!&holds, |this| this.consume(value.clone(), method.span));

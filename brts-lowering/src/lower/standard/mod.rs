@@ -39,13 +39,19 @@ impl Lowerer<'_> {
                 self.unknown_operands(&method.call.args);
                 return Some(self.guessed_result(ty, Source::Forgotten, method.expr));
             }
-            // In a method that can be chained, this is probably `outcome.map(|_| self)`.
+            // This is probably `outcome.map(|_| self)`, or `outcome.map(|it| Self { it })` in a constructor.
             Value::Opaque
                 if method.name == "map"
-                    && self.function.contract.chains
-                    && self.expected(method.expr).is_some() =>
+                    && (self.function.contract.chains || self.role.makes_result)
+                    && self
+                        .expected(method.expr)
+                        .is_some_and(|it| *it == self.function.contract.result.clone().doubted()) =>
             {
-                let ty = Ty::guessed(Shape::Result(Box::new(Ty::UNKNOWN), Box::new(Ty::UNKNOWN)));
+                let unknown = || Box::new(Ty::UNKNOWN);
+                let ty = Ty::guessed(match self.function.contract.result.shape {
+                    Shape::Option(_) => Shape::Option(unknown()),
+                    _ => Shape::Result(unknown(), unknown()),
+                });
                 let witness = self.rvalue_witness(&method.call.receiver);
                 let outcome = self.fresh(ty, Source::Forgotten, witness);
                 return self.option_method(method, &Value::At(outcome));

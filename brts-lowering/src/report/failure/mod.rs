@@ -197,13 +197,21 @@ impl Explanation {
                 .filter(|it| matches!(it.sort, Sort::Number | Sort::Flag))
                 .map(|it| it.name.clone())
         };
-        let facts: Vec<_> = known
-            .conjuncts()
-            .iter()
-            .filter_map(|fact| spell_formula(fact, &name))
-            .filter(|it| it != "true")
-            .take(8)
-            .collect();
+        let facts: Vec<_> =
+            known
+                .conjuncts()
+                .iter()
+                .filter_map(|fact| spell_formula(fact, &name))
+                .map(|text| {
+                    if text.contains("||") && known.conjuncts().len() > 1 {
+                        format!("({text})")
+                    } else {
+                        text
+                    }
+                })
+                .filter(|it| it != "true")
+                .take(8)
+                .collect();
         let facts =
             if facts.is_empty() { "nothing of use".to_owned() } else { format!("`{}`", facts.join(" && ")) };
         if header.is_empty() {
@@ -225,6 +233,8 @@ const FORGETS: &str = "it found no failing run, but it does not follow unknown f
 /// What breaks an obligation.
 struct Outcome {
     typestate: Option<String>,
+    /// The typestate is that on entry, and the values are those at the exit.
+    is_start: bool,
     values: String,
 }
 
@@ -232,6 +242,7 @@ impl Outcome {
     fn can(&self) -> String {
         match (&self.typestate, self.values.as_str()) {
             (Some(typestate), "") => typestate.clone(),
+            (Some(typestate), values) if self.is_start => format!("{typestate}, and end with {values}"),
             (Some(typestate), values) => format!("{typestate} with {values}"),
             (None, values) => format!("it can fail with {values}"),
         }
@@ -259,6 +270,11 @@ impl Obligation {
                 None => format!("{name} can {verb} {now}"),
             })
         });
-        (typestate.is_some() || !values.is_empty()).then(|| Outcome { typestate, values: values.join(", ") })
+        let is_start = self.subject.as_ref().is_some_and(|subject| subject.is_before);
+        (typestate.is_some() || !values.is_empty()).then(|| Outcome {
+            typestate,
+            is_start,
+            values: values.join(", "),
+        })
     }
 }

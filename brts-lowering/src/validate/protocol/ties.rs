@@ -47,23 +47,27 @@ pub(super) fn implied(library: &Library, protocol: &Protocol) -> Formula {
 
 /// An object whose invariant speaks for a protocol in a field also answers for its `accepting`.
 pub(super) fn inherit_accepting(library: &Library, protocol: &mut Protocol) {
+    // Waiving the whole would waive each part, so each must allow that.
+    let (mut all_abandon, mut inherited) = (protocol.accepting.is_none(), Vec::new());
     for (site, id) in protocol.inner_objects().collect::<Vec<_>>() {
         let inner = library.protocol(id);
         let (Some(accepting), Some(field)) = (&inner.accepting, field_of(&site)) else { continue };
-        let text = format!("its `{}` in {}", protocol.fields[field].name, accepting.text);
-        if protocol.accepting.as_ref().is_some_and(|own| own.text.contains(&text)) {
+        if inherited.contains(&site) {
             continue;
         }
+        let text = format!("its `{}` in {}", protocol.fields[field].name, accepting.text);
         let formula = protocol.slots.embed(inner, &accepting.formula, &site, Time::New);
-        protocol.abandon_on_error |= inner.abandon_on_error && protocol.accepting.is_none();
         protocol.accepting = Some(match protocol.accepting.take() {
             Some(own) => Clause {
                 formula: Formula::and([own.formula, formula]),
-                text: format!("{} with {text}", own.text),
+                text: if own.text.contains(&text) { own.text } else { format!("{} with {text}", own.text) },
             },
             None => Clause { formula, text: format!("_ with {text}") },
         });
+        all_abandon &= inner.abandon_on_error;
+        inherited.push(site);
     }
+    protocol.abandon_on_error |= all_abandon && !inherited.is_empty();
 }
 
 impl Declaration<'_> {
