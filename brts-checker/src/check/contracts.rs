@@ -11,6 +11,7 @@ use proc_macro2::TokenTree;
 use quote::ToTokens;
 use syn::{ReturnType, Type};
 
+use super::source::Source;
 use super::unit::{CheckedFn, Unit};
 
 pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
@@ -89,6 +90,8 @@ fn misplaced(function: &CheckedFn, is_lone: bool) -> Option<&'static str> {
         Some(
             "the contracts of a type belong in its checked `impl`; several of those must share a checked `mod`",
         )
+    } else if is_lone && !home.is_impl && Source::current().has_module_like(&signature.ident) {
+        Some("a function with a contract cannot share its name with a module: rename one of them")
     } else if signature.inputs.iter().any(is_conditional) {
         Some("a function with a contract cannot have `#[cfg]` on a parameter")
     } else {
