@@ -219,3 +219,10 @@ fn many_names() {
         refuses(&item(1001), words);
     }
 }
+
+#[test]
+fn closures_in_closures() {
+    let tower = |core| nested(25, "call(|| { k += 1; ", core, " });");
+    proves(&body(&format!("let mut k = 0; {}", tower("prove!(n > 0);"))));
+    refuses(&body(&format!("let mut k = 0; {}", tower("prove!(n > 1);"))), "n > 1");
+}

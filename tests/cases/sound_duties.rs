@@ -135,3 +135,30 @@ impl D {
 }
 #[br_typestate(uses(D))]
 fn f() { let _ = D::new().open().try_open(); } //~ `try_open` needs the `D` to be Closed
+
+//= sound or_pattern_overwrites_an_open_object
+#[br_typestate(uses(Door))]
+fn main() { let mut d = Door::new(); d.open();
+    let mut r: Result<Door, Door> = Ok(d);
+    match &mut r { Ok(d) | Err(d) => *d = Door::new() }
+    match &mut r { Ok(d) => d.close(), Err(d) => d.close() } }
+
+//= sound replace_of_a_box_drops_an_open_object
+#[br_typestate(uses(Door))]
+fn main() { let mut d = Box::new(Door::new()); d.open(); let old = std::mem::replace(&mut d, Box::new(Door::new())); d.close(); }
+
+//= sound swap_with_a_variable_of_unknown_type
+#[br_typestate(uses(Door))]
+fn main() { let mut d = Door::new(); d.open(); let mut spare = id(Door::new()); std::mem::swap(&mut d, &mut spare); d.close(); }
+
+//= sound clone_of_a_boxed_open_object
+#[br_typestate(uses(Door))]
+fn main() { let mut d = Box::new(Door::new()); d.open(); let copy = d.clone(); d.close(); }
+
+//= sound cloned_of_an_open_payload
+#[br_typestate(uses(Door))]
+fn main() { let mut d = Door::new(); d.open(); let o = Some(d); let copy = o.as_ref().cloned(); o.unwrap().close(); }
+
+//= sound clone_from_overwrites_an_open_object
+#[br_typestate(uses(Door))]
+fn main() { let mut d = Door::new(); d.open(); d.clone_from(&Door::new()); d.close(); }

@@ -318,3 +318,82 @@ impl FromIterator<Skip> for Vec<u8> { fn from_iter<I: IntoIterator<Item = Skip>>
 #[br_typestate(check_bounds)]
 fn f() -> u8 { let v: Vec<u8> = (0..3).map(|_| Skip).collect(); v[0] }
 fn main() { watch(); f(); }
+
+//= sound cursor_over_a_reborrow_changes_the_original
+#[br_typestate(check_bounds)]
+fn f(data: &[u8]) -> u8 {
+    let cursor = &mut &*data;
+    while !cursor.is_empty() { *cursor = &cursor[1..]; }
+    if data.is_empty() { 0 } else { data[5] } }
+fn main() { watch(); f(&[1]); }
+
+//= sound contract_advances_a_temporary_reborrow
+#[br_typestate(check_bounds)]
+mod m {
+    #[requires(s.len() >= 1)] #[ensures(s.len() == old(s.len()) - 1)]
+    fn byte(s: &mut &[u8]) -> u8 { let b = s[0]; *s = &s[1..]; b }
+    pub fn f(data: &[u8]) -> u8 { if data.len() != 1 { return 0 } byte(&mut &*data); if data.is_empty() { 0 } else { data[5] } }
+}
+fn main() { watch(); m::f(&[1]); }
+
+//= sound assignment_to_a_temporary_mutable_reference
+#[br_typestate(check_bounds)]
+fn f() -> u8 { let (mut a, mut b) = (vec![1], vec![1, 2, 3]); let r = &mut &mut a; *r = &mut b; a[2] }
+fn main() { watch(); f(); }
+
+//= sound swap_of_temporary_references_swaps_the_objects
+#[br_typestate(uses(Stack))]
+fn main() { let (mut a, mut b) = (Stack::new(), Stack::new()); b.push(1); std::mem::swap(&mut &a, &mut &b); a.pop(); }
+
+//= sound cast_of_a_reference_is_still_the_variable
+#[br_typestate(uses(need))]
+fn main() { let s: &[u8] = &[1, 2]; std::mem::take(&mut (s as &[u8])); need(s.len() == 0); }
+
+//= sound own_ordering_with_a_fourth_variant
+enum Ordering { Less, Equal, Greater, Concurrent }
+fn compare() -> Ordering { Ordering::Concurrent }
+#[br_typestate(uses(Stack))]
+fn main() { let mut s = Stack::new();
+    match compare() { Ordering::Less | Ordering::Equal | Ordering::Greater => s.push(1), _ => {} }
+    s.pop(); }
+
+//= sound index_in_the_closure_of_a_local_static
+#[br_typestate(check_bounds)]
+fn f(v: &[u8]) -> u8 { static TENTH: fn(&[u8]) -> u8 = |v| v[9]; TENTH(v) }
+fn main() { watch(); f(&[1]); }
+
+//= sound index_in_the_initializer_of_a_lazy_static
+#[br_typestate(check_bounds)]
+fn f() -> u8 { static X: std::sync::LazyLock<u8> = std::sync::LazyLock::new(|| { let v: Vec<u8> = Vec::new(); v[0] }); *X }
+fn main() { watch(); f(); }
+
+//= sound range_bound_of_a_wrongly_guessed_type
+struct Header;
+impl Header { fn parse<T>(&self) -> usize { 9 } }
+#[br_typestate(check_bounds)]
+fn f(v: &[u8]) -> usize { let body = id(v); body[Header.parse::<u8>()..].len() }
+fn main() { watch(); f(&[1]); }
+
+//= sound second_of_two_chained_drains_is_leaked
+#[br_typestate(uses(need))]
+fn main() { let (mut v, mut w) = (vec![1, 2, 3], vec![1, 2, 3]); std::mem::forget(v.drain(0..1).chain(w.drain(0..1))); need(w.len() == 2); }
+
+//= sound unwrapped_tuple_is_still_the_variable
+#[br_typestate(uses(need))]
+fn main() { let mut n = 1usize; Some((n, 1)).unwrap().0 += 1; need(n == 2); }
+
+//= sound raw_spelling_is_another_variant
+#[derive(Clone, Copy)]
+enum E { Aa, Bb }
+#[br_typestate(uses(need))]
+fn f(e: E) { if let E::r#Aa = e { if let E::Aa = e { need(false) } } }
+fn main() { f(E::Aa) }
+
+//= sound index_in_a_static_of_a_module
+#[br_typestate(check_bounds)]
+mod m { pub static TENTH: fn(&[u8]) -> u8 = |v| v[9]; }
+fn main() { watch(); (m::TENTH)(&[1]); }
+
+//= sound pattern_borrows_a_temporary_reference
+#[br_typestate(uses(need))]
+fn main() { let (a, b) = (vec![1], vec![1, 2]); let ref mut r = &a; *r = &b; need(a.len() == 2) }

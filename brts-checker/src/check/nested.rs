@@ -1,12 +1,15 @@
 //! The functions of nested items: those in a body, a `trait` or an inner `mod`. Each is taken out and checked
 //! beside the item's own, and a placeholder holds its place until then.
 
-use brts_lowering::parse::is_ours;
+use brts_lowering::parse::{Next, Syntax, is_ours};
 use brts_lowering::report::Errors;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Attribute, ImplItem, ImplItemFn, Item, ItemFn, Meta, TraitItem, TraitItemFn, Visibility};
+use syn::{
+    Attribute, Expr, ImplItem, ImplItemFn, Item, ItemConst, ItemFn, ItemStatic, Meta, TraitItem, TraitItemFn,
+    Visibility,
+};
 
 use super::unit::Unit;
 
@@ -41,6 +44,23 @@ fn is_test(attributes: &[Attribute]) -> bool {
     })
 }
 
+/// The closures in a constant or a static are no part of any function, and so go unchecked.
+fn refuse_hidden_index(item: &Item, errors: &mut Errors) {
+    let (Item::Const(ItemConst { expr, .. }) | Item::Static(ItemStatic { expr, .. })) = item else { return };
+    Syntax::Expr(expr).walk(&mut |outer| {
+        let Syntax::Expr(Expr::Closure(_)) = outer else { return Next::Enter };
+        outer.walk(&mut |syntax| {
+            if let Syntax::Expr(Expr::Index(index)) = syntax {
+                let message =
+                    "`check_bounds` cannot see into a `const` or a `static`: move this code to a function";
+                errors.at(index.bracket_token.span.join(), message);
+            }
+            Next::Enter
+        });
+        Next::Skip
+    });
+}
+
 pub fn as_method(ItemFn { attrs, vis, modifiers, sig, block }: ItemFn) -> ImplItemFn {
     ImplItemFn { attrs, vis, modifiers, sig, block: *block }
 }
@@ -61,6 +81,9 @@ impl VisitMut for Extractor<'_> {
         }
         let outer = self.check_bounds;
         self.check_bounds &= !is_test(attributes(item));
+        if self.check_bounds {
+            refuse_hidden_index(item, self.errors);
+        }
         match std::mem::replace(item, Item::Verbatim(TokenStream::new())) {
             Item::Fn(function) => *item = Item::Verbatim(self.extract(as_method(function), false)),
             other => {

@@ -261,6 +261,7 @@ impl Lowerer<'_> {
     ) -> Value {
         let borrows_mutably = patterns.into_iter().any(has_ref_mut);
         let value = self.place_expr(expr, if borrows_mutably { Usage::Write } else { Usage::Read });
+        let value = if borrows_mutably { self.mutable_place(expr, value) } else { value };
         let is_place = matches!(unwrapped(expr), Expr::Path(_) | Expr::Field(_));
         // A guard may point the `&` in `&*slice` elsewhere.
         let is_reborrow = matches!(unwrapped(expr), Expr::Reference(it) if it.mutability.is_none() && !matches!(*it.expr, Expr::Path(_)));

@@ -200,5 +200,22 @@ pub fn doubts(ops: &[Op], is_chosen: &dyn Fn(Cell) -> bool) -> Vec<Op> {
             _ => {}
         }
     }
-    found
+    // Each closure repeats those of the closures in it.
+    let mut distinct: Vec<Op> = Vec::new();
+    for doubt in found {
+        if !distinct.iter().any(|known| is_same_doubt(known, &doubt)) {
+            distinct.push(doubt);
+        }
+    }
+    distinct
+}
+
+fn is_same_doubt(a: &Op, b: &Op) -> bool {
+    match (a, b) {
+        (Op::Scramble(a, _), Op::Scramble(b, _)) => a == b,
+        (Op::Guess { id: a, wrong: these, .. }, Op::Guess { id: b, wrong: those, .. }) => {
+            a == b && these.len() == those.len() && these.iter().zip(those).all(|(a, b)| is_same_doubt(a, b))
+        }
+        _ => false,
+    }
 }

@@ -73,7 +73,7 @@ impl Lowerer<'_> {
             .skip(usize::from(path.segments.len() > 1))
             .map(|segment| segment.to_token_stream().to_string());
         let family = self.family(&ty.collect::<String>());
-        let variant = format!("{family} {}", path.segments[path.segments.len() - 1].ident);
+        let variant = format!("{family} {}", name_of(&path.segments[path.segments.len() - 1].ident));
         let index = self.variants.iter().position(|known| *known == variant).unwrap_or_else(|| {
             self.variants.push(variant);
             self.variants.len() - 1
@@ -115,7 +115,9 @@ impl Lowerer<'_> {
     /// The paths of all the variants of this one's enum, if that seems to be a small one of the file.
     fn siblings(&self, path: &Path) -> Option<Vec<Path>> {
         let [.., ty, own] = &path_names(path)[..] else { return None };
-        let ty = self.function.self_name.filter(|_| ty == "Self").unwrap_or(ty);
+        // The variants of an `Ordering` are not all numbered in one leaf.
+        let ty =
+            self.function.self_name.filter(|_| ty == "Self").or(Some(ty).filter(|it| *it != "Ordering"))?;
         let names = self
             .library
             .sketches

@@ -201,7 +201,17 @@ impl Lowerer<'_> {
         let (usage, pointer) =
             if mutable { (Usage::Write, Pointer::Unique) } else { (Usage::Read, Pointer::Shared) };
         let value = self.place_expr(target, usage);
+        let value = if mutable { self.mutable_place(target, value) } else { value };
         self.borrow(value, pointer)
+    }
+
+    /// What a `&mut` to the expression points to. `&*x` and its like stand for `x`, but are temporaries.
+    pub(super) fn mutable_place(&mut self, expr: &Expr, value: Value) -> Value {
+        match (unwrapped(expr), &value) {
+            (Expr::Path(_) | Expr::Field(_) | Expr::Index(_) | Expr::Unary(_), _) => value,
+            (_, Value::At(_)) => Value::At(self.materialise(value)),
+            _ => value,
+        }
     }
 
     fn path(&mut self, expr: &Expr, path: &ExprPath) -> Value {
@@ -295,6 +305,7 @@ impl Lowerer<'_> {
             Value::At(place) if place.ty.pointer() != Some(Pointer::Unique) => {
                 Value::At(self.materialise(part))
             }
+            Value::Tuple(_) => self.own(part),
             _ => part,
         }
     }

@@ -87,12 +87,11 @@ impl Lowerer<'_> {
             self.rely_on(guess);
         }
         self.consume(value, span);
-        may_be_bounds.then(|| Position {
-            start: self.arbitrary().into(),
-            end: None,
-            is_range: true,
-            evidence: None,
-        })
+        may_be_bounds.then(|| self.unknown_range())
+    }
+
+    fn unknown_range(&mut self) -> Position {
+        Position { start: self.arbitrary().into(), end: None, is_range: true, evidence: None }
     }
 
     fn range_position(&mut self, range: &ExprRange) -> Option<Position> {
@@ -101,7 +100,7 @@ impl Lowerer<'_> {
         let terms = bounds.iter().map(|bound| self.peek_int(bound).map(|number| number.term));
         let Some(mut terms) = terms.collect::<Option<Vec<_>>>() else {
             self.consume(Value::Tuple(bounds), self.here());
-            return None;
+            return Some(self.unknown_range());
         };
         let past = Linear::from(i32::from(matches!(range.limits, RangeLimits::Closed(_))));
         let end = range.end.as_ref().and_then(|_| terms.pop()).map(|end| end + past);

@@ -16,6 +16,10 @@ impl Lowerer<'_> {
         }
     }
 
+    pub(super) fn check_value(&mut self, value: &Value, occasion: Occasion, span: Span) {
+        value.for_each_place(&mut |place| self.check(place.cell, occasion, span));
+    }
+
     /// Other code may read the cell.
     pub(super) fn lend(&mut self, cell: Cell, span: Span) {
         self.findings.lends_self |= Some(cell) == self.signature.own_cell();

@@ -80,6 +80,8 @@ pub enum Occasion {
     Overwritten,
     /// They are moved into code with no contract.
     GivenAway,
+    /// The copy is not followed.
+    Cloned,
     Returned,
     /// A borrow of them ends.
     HandedBack,

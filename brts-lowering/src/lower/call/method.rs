@@ -10,7 +10,7 @@ use crate::edit::{Edit, Node, Pin, Rewrite, View};
 use crate::lower::Lowerer;
 use crate::lower::contract::Invocation;
 use crate::lower::guess::Evidence;
-use crate::lower::op::Source;
+use crate::lower::op::{Occasion, Source};
 use crate::lower::order::{can_go_first, is_inert};
 use crate::lower::place::Usage;
 use crate::lower::standard::takes_option_by_value;
@@ -191,6 +191,11 @@ impl Lowerer<'_> {
     /// what it gives.
     fn foreign_method(&mut self, method: &Method, receiver: &Value) -> Value {
         let Method { expr, call, name, .. } = *method;
+        match name {
+            "clone" | "to_owned" => self.check_value(receiver, Occasion::Cloned, method.span),
+            "clone_from" => self.check_value(receiver, Occasion::Overwritten, method.span),
+            _ => {}
+        }
         let is_users = matches!(receiver.ty().head().shape, Shape::Unknown | Shape::Object(..));
         let fits =
             |it: &&FunctionSketch| is_users && it.is_method && has_arity(&call.args, it.parameters.len() - 1);

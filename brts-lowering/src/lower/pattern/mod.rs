@@ -14,7 +14,7 @@ pub use syntax::{has_ref_mut, is_immutable, overlaps, share_a_name, standard_var
 use syntax::{is_constant, names_in};
 
 use super::Lowerer;
-use super::op::Source;
+use super::op::{Occasion, Source};
 use super::place::Usage;
 use super::value::{Place, Value, Witness};
 use crate::edit::{Edit, Node, Probe};
@@ -102,6 +102,10 @@ impl Lowerer<'_> {
                     alternatives.cases.iter().map(|case| self.walk(case, value.clone(), mode, &mut inner));
                 let condition = Formula::or(cases.collect::<Vec<_>>());
                 if !inner.bindings.is_empty() {
+                    // An assignment through a binding would go unseen.
+                    if [mode, value.ty().pointer()].contains(&Some(Pointer::Unique)) || has_ref_mut(pattern) {
+                        self.check_value(&value, Occasion::GivenAway, pattern.span());
+                    }
                     self.walk_unknown(&alternatives.cases[0], &value, walk);
                 }
                 condition

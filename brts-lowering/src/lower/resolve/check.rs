@@ -18,6 +18,7 @@ impl Occasion {
             Occasion::Dropped => "is dropped here",
             Occasion::Overwritten => "is overwritten here",
             Occasion::GivenAway => "is given away here with no edge",
+            Occasion::Cloned => "is cloned here inside another value",
             Occasion::Returned => "is returned here with no edge",
             Occasion::HandedBack => "is handed back here with no edge",
         }

@@ -82,6 +82,11 @@ impl Lowerer<'_> {
         } else {
             (count + other_count, Item::UNKNOWN)
         };
+        // The result remembers one sequence that it drains.
+        if let (Some(_), Some(second)) = (iter.drains, other.drains) {
+            self.touch(second);
+            self.scramble(second);
+        }
         iter.origins.extend(other.origins);
         iter.pins.extend(other.pins);
         Value::Iter(Box::new(Iter {

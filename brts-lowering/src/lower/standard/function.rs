@@ -11,7 +11,7 @@ use crate::lower::Lowerer;
 use crate::lower::cells::Cell;
 use crate::lower::guess::Evidence;
 use crate::lower::iter::{Item, Iter};
-use crate::lower::op::{Op, Source};
+use crate::lower::op::{Occasion, Op, Source};
 use crate::lower::value::{Place, Value, Witness};
 use crate::model::{Claim, Collection, IntTy, Lock, Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::{path_names, span_of, unwrapped};
@@ -253,6 +253,9 @@ impl Lowerer<'_> {
             second.as_ref().is_some_and(|second| Claim::of(&second.ty.shape) == Claim::of(&first.ty.shape))
         };
         let Some(first) = first.filter(|first| is_direct(first) && (name != "swap" || is_pair(first))) else {
+            if !evidence.doubtful {
+                values.iter().for_each(|value| self.check_value(value, Occasion::Overwritten, span));
+            }
             self.consume(Value::Tuple(values), span);
             return Value::Opaque;
         };

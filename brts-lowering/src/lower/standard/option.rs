@@ -177,6 +177,7 @@ impl Lowerer<'_> {
                 Value::option(!succeeded, failure)
             }
             ("copied" | "cloned", _) => {
+                self.when(succeeded.clone(), |this| this.check_value(&success, Occasion::Cloned, span));
                 let is_number = matches!(success.ty().head().shape, Shape::Int(_) | Shape::Bool);
                 let copy =
                     if is_number { self.dereference(success, Usage::Read, span) } else { Value::Opaque };
