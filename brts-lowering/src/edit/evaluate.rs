@@ -6,7 +6,7 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::{hidden_field, runtime_path};
 use crate::limits;
-use crate::model::{Contract, Library, Protocol, Root, Sequence, Shape, Slot, Slots, Step, Time, Ty};
+use crate::model::{Contract, Extent, Library, Protocol, Root, Sequence, Shape, Slot, Slots, Step, Time, Ty};
 use crate::validate::{Term, is_stored};
 
 /// Why a formula cannot be evaluated, as a clause.
@@ -140,8 +140,17 @@ impl<'a> Evaluator<'a> {
         let is_generic = matches!(slot.site.root, Root::Generic(_))
             || slot.site.root == Root::Result && slot.time == Time::Old;
         if is_generic || matches!(slot.site.path.last(), Some(Step::Extent(..))) {
-            let name = Ident::new_raw(&slot.name, Span::call_site());
-            return Some(exact(name));
+            // A slot that comes from an alias has the name in the protocol's declaration.
+            let variable = self.variables.iter().find(|variable| variable.root == slot.site.root);
+            let extent = match (variable.map(|it| &it.ty.head().shape), &slot.site.path[..]) {
+                (Some(Shape::Object(_, extents)), [Step::Extent(_, index)]) => extents.get(*index),
+                _ => None,
+            };
+            return Some(match extent {
+                Some(Extent::Literal(value)) => exact(Literal::u64_unsuffixed(*value)),
+                Some(Extent::Named(name)) => exact(Ident::new_raw(name, Span::call_site())),
+                _ => exact(Ident::new_raw(&slot.name, Span::call_site())),
+            });
         }
         let variable = self.variables.iter().find(|variable| variable.root == slot.site.root)?;
         Some(self.along(

@@ -76,7 +76,7 @@ pub enum Probe {
     Unshadowed(Macro, Ident),
     /// `Self` does not implement `Drop`.
     NoDrop(Span),
-    /// No guess: the contract reads this parameter, so it is not unused.
+    /// The variable is not borrowed mutably here. That also keeps one which only a contract reads from being unused.
     Uses(Ident),
     /// The constant has this value.
     Equals(TokenStream, String),

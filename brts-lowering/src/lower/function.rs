@@ -184,7 +184,6 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
     if let Some(own) = lowerer.signature.own.filter(|_| lowerer.self_scrambled) {
         lowerer.disturb(own);
     }
-    let ended = lowerer.signature.own.filter(|_| function.contract.ends_self());
     let Lowerer {
         cells,
         ops,
@@ -199,7 +198,7 @@ fn lower_as(function: &Function, role: Role, explain: bool) -> Lowered {
         arguments,
         ..
     } = lowerer;
-    let worded = resolve::Worded { demands, calls, loops, no_drop, ended };
+    let worded = resolve::Worded { demands, calls, loops, no_drop };
     let (program, explanation) = resolve::resolve(function, cells, ops, worded, explain);
     Lowered { program, explanation, role, findings, errors, guesses, assumed, required, arguments }
 }
@@ -302,15 +301,12 @@ impl Lowerer<'_> {
             let object = self.cells.at(self.signature.parameters[index].cell, &from.path);
             let duty = self.cells.at(object, &[Step::Ghost(step.protocol), Step::Duty]);
             self.assign(duty.var(), if is_excused { Duty::None } else { Duty::Settle });
-        }
-        // An `end` speaks for `self` alone, and not for the objects that end with it.
-        if let (Some(this), Some(id)) =
-            (self.signature.own, contract.receiver().filter(|_| contract.ends_self()))
-        {
-            for (site, inner) in self.library.protocol(id).inner_objects() {
-                let object = self.cells.at(this, &site.path);
-                if let Some(duty) = self.track_duty(object, self.library.protocol(inner)) {
-                    self.assign(duty.var(), if self.function.trusted { Duty::None } else { Duty::Settle });
+            // An edge speaks for its object alone, and not for those that are dropped with it or taken out of it.
+            if !self.function.trusted && step.from != step.to {
+                for (inner, id) in self.inner_objects(object, step.protocol) {
+                    if let Some(duty) = self.track_duty(inner, self.library.protocol(id)) {
+                        self.assign(duty.var(), Duty::Settle);
+                    }
                 }
             }
         }

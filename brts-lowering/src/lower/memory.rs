@@ -47,6 +47,8 @@ impl Lowerer<'_> {
                 && self.library.protocol(id).fields[index].tied
             {
                 self.ops.push(Op::Know(owner, id));
+                // `accepting` may mention the field.
+                self.track_duty(owner, self.library.protocol(id));
                 let dirty = self.cells.at(owner, &[Step::Ghost(id), Step::Dirty]);
                 self.assign(dirty.var(), 1);
             }

@@ -51,6 +51,26 @@ impl Lowerer<'_> {
         protocol.accepting.as_ref().map(|_| self.cells.at(object, &[Step::Ghost(protocol.id), Step::Duty]))
     }
 
+    /// The objects inside this one whose `accepting` it has inherited.
+    pub(super) fn inner_objects(&mut self, object: Cell, id: TypeId) -> Vec<(Cell, TypeId)> {
+        let mut found = Vec::new();
+        for (site, id) in self.library.protocol(id).inner_objects() {
+            let inner = (self.cells.at(object, &site.path), id);
+            if self.library.protocol(id).accepting.is_some() && !found.contains(&inner) {
+                found.push(inner);
+            }
+        }
+        found
+    }
+
+    /// Other code answers for the object from here on, and so for those inside it.
+    pub(super) fn hand_over(&mut self, object: Cell, id: TypeId) {
+        for (object, id) in [vec![(object, id)], self.inner_objects(object, id)].concat() {
+            let ghost = self.cells.child(object, Step::Ghost(id));
+            self.ops.push(Op::Waive(ghost));
+        }
+    }
+
     /// The value is about to be moved out of a place that may be borrowed.
     pub(super) fn take_from(&mut self, place: &Place) {
         if !matches!(place.ty.pointer(), Some(Pointer::Shared | Pointer::Unique)) {

@@ -8,6 +8,7 @@ use proc_macro2::Span;
 
 use super::Lowerer;
 use super::cells::Cell;
+use super::duty::Duty;
 use super::machine::Addition;
 use super::object::state_range;
 use super::op::Op;
@@ -50,11 +51,15 @@ impl Lowerer<'_> {
             let outcomes: Vec<_> = edges.iter().map(|edge| self.outcome_of(edge, result)).collect();
             self.demand_outcome(&edges, &outcomes, result, span);
         }
-        if let Some(this) =
-            self.signature.own_cell().filter(|_| self.role.moves_self && contract.may_lose_self())
+        if let (Some(this), Some(id)) = (self.signature.own_cell(), contract.receiver())
+            && self.role.moves_self
+            && contract.may_lose_self()
         {
-            let is_matched = !fill(&contract.unmatched(), &self.signature.terms);
-            self.when(is_matched, |lowerer| lowerer.ops.push(Op::Waive(this)));
+            let (is_matched, ghost) = (
+                !fill(&contract.unmatched(), &self.signature.terms),
+                self.cells.child(this, Step::Ghost(id)),
+            );
+            self.when(is_matched, |lowerer| lowerer.ops.push(Op::Waive(ghost)));
         }
         for step in edges.iter().flat_map(|edge| &edge.moves) {
             let Some((to, object)) =
@@ -65,10 +70,18 @@ impl Lowerer<'_> {
             let ghost = self.cells.child(object, Step::Ghost(step.protocol));
             let is_moved =
                 if step.from == step.to { Formula::TRUE } else { self.is_moved_to(to, &edges, result) };
+            // A literal owes nothing so far.
+            if self.role.is_primitive(contract, step)
+                && is_moved != Formula::TRUE
+                && !self.function.trusted
+                && let Some(duty) = self.track_duty(object, self.library.protocol(step.protocol))
+            {
+                self.when(!&is_moved, |this| this.assign(duty.var(), Duty::Settle));
+            }
             self.when(is_moved, |this| {
                 // With no edge of the user's, the object must still be left as accepting as it came.
                 if contract.moves().any(|written| written.to == step.to) {
-                    this.ops.push(Op::Waive(ghost));
+                    this.hand_over(object, step.protocol);
                 }
                 if this.role.is_primitive(contract, step)
                     && this.library.protocol(step.protocol).can_be_dirty()

@@ -11,7 +11,7 @@ use super::machine::Addition;
 use super::place::Usage;
 use super::slots::{fill, fill_term};
 use super::value::Value;
-use crate::edit::{Edit, MacroRewrite, Node, store_update};
+use crate::edit::{Edit, MacroRewrite, Node, Probe, store_update};
 use crate::model::{Clause, Root, Step, Time};
 use crate::parse::UpdateSyntax;
 use crate::validate::Subject;
@@ -55,6 +55,13 @@ impl Lowerer<'_> {
                     .errors
                     .at(span, format!("under `runtime` an update must be determined, but {obstacle}")),
             }
+        }
+        // The update is erased, so nothing else would keep it from an object that is borrowed.
+        if let Root::Local(index) = site.root {
+            self.assumed.push(Edit::Probe(
+                self.nearest_anchor(),
+                Probe::Uses(elaborated.locals[index].ident.clone()),
+            ));
         }
         let Value::At(place) = self.place_expr(&syntax.place, Usage::Write) else {
             return None;

@@ -76,7 +76,7 @@ pub struct Move {
     pub effect: Effect,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Effect {
     /// Only the invariant is known.
     Any,
@@ -84,7 +84,7 @@ pub enum Effect {
     Update(Vec<Change>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Change {
     /// The state or a counter.
     pub leaf: Step,
@@ -141,10 +141,6 @@ impl Contract {
     /// The type of `self`, in a method of a checked type's own `impl`.
     pub fn receiver(&self) -> Option<TypeId> {
         self.owner.filter(|owner| self.is_method && self.parameters[0].ty.object() == Some(*owner))
-    }
-
-    pub fn ends_self(&self) -> bool {
-        self.moves().any(|step| self.is_own(step) && step.to.is_none())
     }
 
     /// Whether it takes `self` by value, and some result has no edge that says what becomes of it.

@@ -91,6 +91,7 @@ impl Protocol {
     /// Whether objects have a typestate, or the type only lends its fields to checked code.
     pub fn has_typestate(&self) -> bool {
         !(self.states.is_empty() && self.counters.is_empty() && self.pure.is_empty() && self.tied.is_empty())
+            || self.accepting.is_some()
     }
 
     /// Whether an object can be out of step with its typestate for a while.

@@ -97,11 +97,14 @@ pub fn overlapping_edges(library: &Library, contract: &Contract) -> Option<usize
     let mut slots = contract.slots.clone();
     let facts = Formula::and([Clause::all(&contract.requires), assumptions(library, &mut slots, &|_| true)]);
     let taken = |edge: &Edge| Formula::and([edge.guard.clone(), edge.pattern.clone()]);
-    let targets = |edge: &Edge| edge.moves.iter().map(|step| step.after.clone()).collect::<Vec<_>>();
+    // The text tells apart the updates that are not linear.
+    let is_alike =
+        |a: &Move, b: &Move| (&a.from, &a.to, &a.effect, &a.after) == (&b.from, &b.to, &b.effect, &b.after);
     (1..contract.edges.len()).find(|&later| {
         let edge = &contract.edges[later];
         contract.edges[..later].iter().any(|earlier| {
-            targets(earlier) != targets(edge)
+            !(earlier.moves.len() == edge.moves.len()
+                && earlier.moves.iter().zip(&edge.moves).all(|(a, b)| is_alike(a, b)))
                 && is_satisfiable(Formula::and([facts.clone(), taken(earlier), taken(edge)]))
         })
     })

@@ -16,15 +16,14 @@ impl Lowerer<'_> {
     /// An `async` function whose future is not awaited at once may run to any point, or never.
     pub(super) fn postpone(&mut self, call: Instance) {
         for step in call.contract.moves() {
+            let protocol = self.library.protocol(step.protocol);
             match (&step.from, &step.to) {
                 (Some(from), Some(to)) if from == to => {
                     let ghost = self.ghost_at(&call, from, step.protocol);
                     self.touch(ghost);
                     self.scramble(ghost);
                 }
-                (_, Some(_))
-                    if call.contract.gated && self.library.protocol(step.protocol).accepting.is_some() =>
-                {
+                (_, Some(_)) if protocol.accepting.is_some() && (call.contract.gated || protocol.runtime) => {
                     let message = "await this call at once: the checker cannot follow an object through a stored future";
                     self.errors.at(call.span, message);
                 }
@@ -187,9 +186,15 @@ impl Lowerer<'_> {
         let contract = call.contract;
         for step in contract.moves().filter(|step| step.from != step.to) {
             if let Some(from) = &step.from {
-                let ghost = self.ghost_at(&call, from, step.protocol);
-                self.ops.push(Op::Waive(ghost));
+                let object = self.object_at(&call, from);
+                self.hand_over(object, step.protocol);
             }
+        }
+        // The edge may have left the objects inside non-accepting, and then they cannot be dropped by themselves.
+        for step in contract.moves() {
+            let Some(object) = step.to.as_ref().map(|to| self.object_at(&call, to)) else { continue };
+            let inner = self.inner_objects(object, step.protocol);
+            self.ops.extend(inner.into_iter().map(|(cell, _)| Op::Borrowed(cell)));
         }
         for (index, argument) in call.arguments.iter().enumerate() {
             if !(call.is_mutable(index) && matches!(argument, Value::At(_))) {

@@ -11,7 +11,9 @@ use super::Machine;
 use crate::limits;
 use crate::lower::object::state_range;
 use crate::lower::slots::fill;
-use crate::model::{Change, Clause, Contract, Edge, Effect, Move, Root, Site, Slot, Slots, Step, Time};
+use crate::model::{
+    Change, Clause, Contract, Edge, Effect, Extent, Move, Root, Shape, Site, Slot, Slots, Step, Time,
+};
 use crate::report::{Call, Obligation, Subject, spell_formula};
 use crate::validate::assumptions;
 
@@ -35,6 +37,7 @@ impl<'a> Machine<'a> {
         };
         let others = assumptions(self.library, &mut slots, &is_foreign);
         let mut terms = self.terms(&slots, from, to, &mut block);
+        let extents = self.changed_extents(contract, step, &slots, &mut terms, &mut block);
 
         let inputs =
             |time| slots.iter().filter(move |(_, slot)| slot.time == time && slot.object().is_none());
@@ -114,6 +117,7 @@ impl<'a> Machine<'a> {
         let outcome = Formula::and([promised, tied_after, ensures]);
         block.extend((outcome != Formula::TRUE).then_some(Stmt::Assume(outcome)));
 
+        ghost.extend(extents);
         let mut demands = Vec::new();
         for clause in self
             .clauses_about(&ghost, from.is_none())
@@ -141,6 +145,57 @@ impl<'a> Machine<'a> {
             block.push(Stmt::Assume(self.known_invariant()));
         }
         block
+    }
+
+    /// The const generics that differ in the object which the method returns, as in `resize::<M>(self) -> Buffer<M>`.
+    fn changed_extents(
+        &mut self,
+        contract: &Contract,
+        step: &Move,
+        slots: &Slots,
+        terms: &mut [Linear],
+        block: &mut Block,
+    ) -> Vec<(Step, Linear)> {
+        let (Some(_), Some(to @ Site { root: Root::Result, .. })) = (&step.from, &step.to) else {
+            return Vec::new();
+        };
+        let returned = to.path.iter().fold(contract.result.clone(), |ty, step| self.library.part(&ty, *step));
+        let (Shape::Object(id, before), Shape::Object(_, after)) =
+            (&contract.parameters[0].ty.head().shape, &returned.head().shape)
+        else {
+            return Vec::new();
+        };
+        let mut changed = Vec::new();
+        for (index, extent) in after.iter().enumerate() {
+            let own = before.iter().position(|it| it == extent && *it != Extent::Unknown);
+            if before.get(index) == Some(extent) && (own.is_some() || returned.head().sure && before == after)
+            {
+                continue;
+            }
+            let value = match (own, extent) {
+                (Some(other), _) => self.var(Step::Extent(*id, other)).into(),
+                (_, Extent::Literal(value)) => Int::from(*value).into(),
+                _ => {
+                    let (var, name) = (
+                        self.variable(),
+                        if let Extent::Named(name) = extent { Some(&**name) } else { None },
+                    );
+                    block.extend([self.input(var, name), Stmt::Assume(Formula::ge(var, 0))]);
+                    Linear::from(var)
+                }
+            };
+            let leaf = Step::Extent(*id, index);
+            let is_it = |slot: &Slot| match slot.site.root {
+                Root::Generic(_) => matches!(extent, Extent::Named(name) if *name == slot.name),
+                _ => slot.site.below(to) == Some(&[leaf]),
+            };
+            slots
+                .iter()
+                .filter(|(_, slot)| is_it(slot))
+                .for_each(|(var, _)| terms[var.0 as usize] = value.clone());
+            changed.push((leaf, value));
+        }
+        changed
     }
 
     /// The clauses of the invariant that mention one of these leaves, or all of them.

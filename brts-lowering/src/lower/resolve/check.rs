@@ -41,10 +41,12 @@ impl Resolver<'_> {
                 let is_valid = self.cells.instantiate(&protocol, &protocol.invariant(), object, &zeros);
                 in_step = Formula::ite(Formula::ge(dirty.var(), UNSTORED), is_valid, in_step);
             }
+            let mut settle = set(dirty.var(), 0);
             // Nobody sees the fields of an object that is dropped, unless it implements `Drop`.
             if let Some((_, no_drop)) =
                 self.no_drop.filter(|(id, _)| *id == protocol.id && is_dropped && object == check.cell)
             {
+                settle = Stmt::If(in_step.clone(), vec![settle], Vec::new());
                 in_step = Formula::or([Formula::ge(no_drop, 1), in_step]);
             }
             let id = self.demand(check, object, &protocol, |this, demand, name| {
@@ -59,7 +61,7 @@ impl Resolver<'_> {
             });
             out.push(Stmt::If(
                 Formula::ge(dirty.var(), 1),
-                vec![Stmt::Assert(id, in_step), set(dirty.var(), 0)],
+                vec![Stmt::Assert(id, in_step), settle],
                 Vec::new(),
             ));
         }
@@ -68,14 +70,13 @@ impl Resolver<'_> {
         }
         for (duty, ghost, accepting) in self.duties(&leaves) {
             let (object, protocol) = self.owner(ghost);
-            if object != check.cell && self.is_answered_for(object) {
-                continue;
-            }
             let id = self.demand(check, object, &protocol, |_, _, name| {
                 let text = protocol.accepting.as_ref().map_or("", |clause| &clause.text);
                 format!("{name} {}, so it needs to be {text}", check.occasion.words())
             });
-            let excused = if protocol.abandon_on_error { check.failing.clone() } else { Formula::FALSE };
+            let may_abandon =
+                protocol.abandon_on_error || self.is_abandoned_with_its_wrapper(object, check.cell);
+            let excused = if may_abandon { check.failing.clone() } else { Formula::FALSE };
             let mut due = Vec::new();
             self.know(Some(ghost), &mut due);
             due.push(Stmt::Assert(id, accepting));
@@ -91,13 +92,14 @@ impl Resolver<'_> {
         }
     }
 
-    /// Whether an object around this one has inherited its `accepting`, and has not come to its `end`.
-    fn is_answered_for(&self, object: Cell) -> bool {
-        self.cells.ancestors(object).any(|(whole, step)| {
+    /// Whether an object around this one, within the cell, speaks for it and has `abandon_on_error`.
+    fn is_abandoned_with_its_wrapper(&self, object: Cell, cell: Cell) -> bool {
+        let depth = self.cells.ancestors(object).count() - self.cells.ancestors(cell).count();
+        self.cells.ancestors(object).take(depth).any(|(whole, step)| {
             let Step::Field(id, _) = step else { return false };
-            let mut inner = self.library.protocol(id).inner_objects();
-            Some(whole) != self.ended
-                && inner.any(|(site, _)| self.cells.find(whole, &site.path) == Some(object))
+            let wrapper = self.library.protocol(id);
+            wrapper.abandon_on_error
+                && wrapper.inner_objects().any(|(site, _)| self.cells.find(whole, &site.path) == Some(object))
         })
     }
 

@@ -26,7 +26,6 @@ pub struct Worded {
     pub calls: Vec<Call>,
     pub loops: Vec<String>,
     pub no_drop: Option<(TypeId, Var)>,
-    pub ended: Option<Cell>,
 }
 
 struct Resolver<'a> {
@@ -37,8 +36,6 @@ struct Resolver<'a> {
     trusted: bool,
     /// A variable that is 1 if the function's own type does not implement `Drop`.
     no_drop: Option<(TypeId, Var)>,
-    /// That of `self`, if an edge of the function ends it.
-    ended: Option<Cell>,
     explain: bool,
     /// The statements of each `Know`, by the cell of the object's typestate.
     knowledge: Map<Cell, (Detail, Block)>,
@@ -74,7 +71,6 @@ pub fn resolve(
         demands: worded.demands,
         trusted,
         no_drop: worded.no_drop,
-        ended: worded.ended,
         explain,
         knowledge,
         accepting,

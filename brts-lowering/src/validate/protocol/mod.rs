@@ -47,7 +47,6 @@ pub fn declare(
         library.name(name_of(declaration.name), Export::Type(declaration.id));
         library.broken |= declaration.options.broken;
     }
-    let may_tie = |it: &&Declaration| !it.options.invariant.is_empty() || !it.options.states.is_empty();
     let mut refine = |step: &mut dyn FnMut(&Declaration, &Library, &mut Protocol)| {
         for declaration in declarations {
             let mut protocol = Protocol::clone(library.protocol(declaration.id));
@@ -64,9 +63,15 @@ pub fn declare(
         claims.push(declaration.tie_fields(library, protocol, errors));
         protocol.implied = implied(library, protocol);
     });
-    // Each round carries `accepting` one level outwards.
-    for _ in declarations.iter().filter(may_tie) {
-        refine(&mut |_, library, protocol| inherit_accepting(library, protocol));
+    // `accepting` is carried outwards, so the inner protocols go first.
+    let mut waiting: Vec<_> = declarations.iter().map(|it| it.id).collect();
+    while !waiting.is_empty() {
+        let is_ready =
+            |id: &TypeId| library.protocol(*id).inner_objects().all(|(_, it)| !waiting.contains(&it));
+        let next = waiting.iter().position(is_ready).unwrap_or(0);
+        let mut protocol = Protocol::clone(library.protocol(waiting.remove(next)));
+        inherit_accepting(library, &mut protocol);
+        library.define(protocol);
     }
     library.broken |= errors.count() > known;
     if !library.broken {
