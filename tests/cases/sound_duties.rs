@@ -162,3 +162,11 @@ fn main() { let mut d = Door::new(); d.open(); let o = Some(d); let copy = o.as_
 //= sound clone_from_overwrites_an_open_object
 #[br_typestate(uses(Door))]
 fn main() { let mut d = Door::new(); d.open(); d.clone_from(&Door::new()); d.close(); }
+
+//= sound clone_from_copies_an_open_object
+#[br_typestate(uses(Door))]
+fn main() { let mut a = Door::new(); a.open(); let mut b = Door::new(); b.clone_from(&a); a.close(); }
+
+//= sound clone_by_path_copies_an_open_object
+#[br_typestate(uses(Door))]
+fn main() { let mut a = Door::new(); a.open(); let b = Clone::clone(&a); a.close(); }

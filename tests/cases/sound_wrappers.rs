@@ -348,3 +348,46 @@ impl<const N: usize> Buf<N> {
 }
 #[br_typestate(uses(Buf))]
 fn f() { Buf::<1>::new().with().resize::<2>().with(); }
+
+//= reject end_of_a_two_deep_wrapper
+#[br_typestate(uses(Door), states(Off[self.door.is(Closed)], On[self.door.is(Open)]))]
+pub struct W { door: Door }
+#[br_typestate]
+impl W {
+    #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
+    #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
+    #[transition(On >> Off)] pub fn off(&mut self) { self.door.close() }
+}
+#[br_typestate(uses(W, Door), states(Idle[self.w.is(Off)], Busy[self.w.is(On)]))]
+pub struct V { w: W }
+#[br_typestate]
+impl V {
+    #[transition(Busy >> end)] pub fn finish(mut self) {}
+}
+
+//= reject end_after_balanced_own_calls
+#[br_typestate(uses(Door), states(Off[self.door.is(Closed)], On[self.door.is(Open)]))]
+pub struct W { door: Door }
+#[br_typestate]
+impl W {
+    #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
+    #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
+    #[transition(On >> Off)] pub fn off(&mut self) { self.door.close() }
+    #[transition(Off >> end)] pub fn run(mut self) { self.on(); }
+}
+
+//= sound edge_of_a_wrapper_opens_an_object_beside_the_tied_one
+#[br_typestate(uses(Door))]
+mod m {
+    use lib::*;
+    pub struct Pair { pub a: Door, pub b: Door }
+    #[br_typestate(states(Off[self.p.a.is(Closed)], On[self.p.a.is(Open)]))]
+    pub struct W { p: Pair }
+    impl W {
+        #[transition(new >> Off)] pub fn new() -> Self { W { p: Pair { a: Door::new(), b: Door::new() } } }
+        #[transition(Off >> On)] pub fn on(&mut self) { self.p.a.open(); self.p.b.open() }
+        #[transition(On >> Off)] pub fn off(&mut self) { self.p.a.close() }
+    }
+    pub fn f() { let mut w = W::new(); w.on(); w.off(); }
+}
+fn main() { m::f() }

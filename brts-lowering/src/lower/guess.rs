@@ -132,6 +132,7 @@ impl Lowerer<'_> {
 
     /// What a change that was guessed not to happen does to a cell, and to the objects around it.
     pub(super) fn spoil(&mut self, cell: Cell) {
+        self.follow_owners(cell);
         self.put_out_of_step(cell);
         self.scramble(cell);
     }

@@ -33,6 +33,22 @@ impl Lowerer<'_> {
 
     /// Notes that the cell is about to change. The objects whose invariants mention it fall out of step.
     pub(super) fn touch(&mut self, cell: Cell) {
+        self.follow_owners(cell);
+        self.note_write(cell);
+    }
+
+    /// The `accepting` of an object around the cell may mention it.
+    pub(super) fn follow_owners(&mut self, cell: Cell) {
+        for (owner, step) in self.cells.ancestors(cell).collect::<Vec<_>>() {
+            if let Step::Field(id, index) = step
+                && self.library.protocol(id).fields[index].tied
+            {
+                self.track_duty(owner, self.library.protocol(id));
+            }
+        }
+    }
+
+    fn note_write(&mut self, cell: Cell) {
         self.writes.push(cell);
         self.note_change(cell, &[]);
         self.put_out_of_step(cell);
@@ -47,8 +63,6 @@ impl Lowerer<'_> {
                 && self.library.protocol(id).fields[index].tied
             {
                 self.ops.push(Op::Know(owner, id));
-                // `accepting` may mention the field.
-                self.track_duty(owner, self.library.protocol(id));
                 let dirty = self.cells.at(owner, &[Step::Ghost(id), Step::Dirty]);
                 self.assign(dirty.var(), 1);
             }
@@ -71,9 +85,15 @@ impl Lowerer<'_> {
 
     /// Notes that all of the cell is about to change, its typestate included.
     pub(super) fn disturb(&mut self, cell: Cell) {
+        self.follow_owners(cell);
+        self.note_move(cell);
+    }
+
+    /// Moving a field out takes its owner apart, which leaves that as accepting as it was.
+    fn note_move(&mut self, cell: Cell) {
         self.findings.disturbs_self |= Some(cell) == self.signature.own_cell();
         self.escaped.push(self.cells.root_of(cell));
-        self.touch(cell);
+        self.note_write(cell);
     }
 
     /// Code with no contract gets `&mut` to a place.
@@ -194,7 +214,7 @@ impl Lowerer<'_> {
             }
             Shape::Bool | Shape::Int(_) | Shape::State(_) if !place.temporary => self.confirm_layer(place),
             _ if place.temporary || self.is_moved(&place.ty) => {
-                self.disturb(place.cell);
+                self.note_move(place.cell);
                 self.ops.push(Op::Clear(place.cell));
             }
             _ => {

@@ -230,11 +230,14 @@ impl Lowerer<'_> {
         let (span, id) = (span_of(expr), ty.object().expect("the literal names a checked type"));
         let protocol = self.library.protocol(id);
         let mut ty = ty;
-        // In its own `impl`, a literal with no generic arguments probably has those of `Self`.
+        // In its own `impl`, a literal with no generic arguments probably has those of the result, or of `Self`.
         if matches!(&ty.shape, Shape::Object(_, extents) if extents.contains(&Extent::Unknown))
             && self.types.self_ty.object() == Some(id)
         {
-            ty = self.types.self_ty.head().clone().doubted();
+            let result = &self.function.contract.result;
+            let mut candidates = result.parts().into_iter().chain([result]);
+            let returned = candidates.find(|it| matches!(it.shape, Shape::Object(own, _) if own == id));
+            ty = returned.unwrap_or(self.types.self_ty.head()).clone().doubted();
         }
         // `Self(..)` and `Self { .. }` are certain. A name may be a function's or a constant's as well.
         let witness = if ty.sure { Witness::Implied } else { self.value_witness(expr, span) };

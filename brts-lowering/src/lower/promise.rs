@@ -11,7 +11,7 @@ use super::cells::Cell;
 use super::duty::Duty;
 use super::machine::Addition;
 use super::object::state_range;
-use super::op::Op;
+use super::op::{Op, Source};
 use super::slots::fill;
 use super::value::{Place, Witness};
 use crate::model::{Clause, Edge, Effect, Move, Pointer, Root, Shape, Site, Step, Time};
@@ -80,12 +80,15 @@ impl Lowerer<'_> {
             }
             self.when(is_moved, |this| {
                 // With no edge of the user's, the object must still be left as accepting as it came.
-                if contract.moves().any(|written| written.to == step.to) {
+                let is_written = contract.moves().any(|written| written.to == step.to);
+                if is_written {
                     this.hand_over(object, step.protocol);
                 }
                 if this.role.is_primitive(contract, step)
                     && this.library.protocol(step.protocol).can_be_dirty()
                 {
+                    // The fields are in step with the edge's typestate, which the cells do not hold.
+                    this.ops.extend(is_written.then_some(Op::Scramble(ghost, Source::Contract)));
                     let dirty = this.cells.leaf(ghost, Step::Dirty);
                     this.assign(dirty, 0);
                 }

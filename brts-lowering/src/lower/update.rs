@@ -4,7 +4,9 @@ use std::rc::Rc;
 
 use brts_engine::ir::{Origin, Stmt};
 use brts_solver::Formula;
+use quote::ToTokens;
 use syn::spanned::Spanned;
+use syn::{Block, Expr, ExprField, ExprMethodCall, Ident};
 
 use super::Lowerer;
 use super::machine::Addition;
@@ -13,8 +15,28 @@ use super::slots::{fill, fill_term};
 use super::value::Value;
 use crate::edit::{Edit, MacroRewrite, Node, Probe, store_update};
 use crate::model::{Clause, Root, Step, Time};
-use crate::parse::UpdateSyntax;
+use crate::parse::{Next, Syntax, UpdateSyntax, as_ident, words};
 use crate::validate::Subject;
+
+/// Whether the body names the variable in a closure, or as more than the start of a field or a call.
+fn may_be_lent(variable: &Ident, body: &Block) -> bool {
+    let (is_it, mut loose) = (|expr: &Expr| as_ident(expr) == Some(variable), 0);
+    Syntax::Block(body).walk(&mut |syntax| {
+        let Syntax::Expr(expr) = syntax else { return Next::Enter };
+        loose += match expr {
+            Expr::Closure(_) | Expr::Async(_) => {
+                words(&expr.to_token_stream().to_string()).any(|word| variable == word).into()
+            }
+            Expr::Field(ExprField { base, .. }) | Expr::MethodCall(ExprMethodCall { receiver: base, .. }) => {
+                -i32::from(is_it(base))
+            }
+            Expr::Path(_) => is_it(expr).into(),
+            _ => 0,
+        };
+        Next::Enter
+    });
+    loose > 0
+}
 
 impl Lowerer<'_> {
     pub(super) fn update(&mut self, syntax: &UpdateSyntax, call: &syn::Macro) -> Option<()> {
@@ -57,7 +79,9 @@ impl Lowerer<'_> {
             }
         }
         // The update is erased, so nothing else would keep it from an object that is borrowed.
-        if let Root::Local(index) = site.root {
+        if let Root::Local(index) = site.root
+            && may_be_lent(&elaborated.locals[index].ident, self.function.body)
+        {
             self.assumed.push(Edit::Probe(
                 self.nearest_anchor(),
                 Probe::Uses(elaborated.locals[index].ident.clone()),

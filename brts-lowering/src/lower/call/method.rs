@@ -193,7 +193,12 @@ impl Lowerer<'_> {
         let Method { expr, call, name, .. } = *method;
         match name {
             "clone" | "to_owned" => self.check_value(receiver, Occasion::Cloned, method.span),
-            "clone_from" => self.check_value(receiver, Occasion::Overwritten, method.span),
+            "clone_from" => {
+                self.check_value(receiver, Occasion::Overwritten, method.span);
+                self.cloned_operands(&call.args, method.span);
+                self.expose(receiver, method.span);
+                return Value::Opaque;
+            }
             _ => {}
         }
         let is_users = matches!(receiver.ty().head().shape, Shape::Unknown | Shape::Object(..));

@@ -276,6 +276,12 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    fn cloned_operands(&mut self, arguments: &Punctuated<Expr, Token![,]>, span: Span) {
+        let values = Value::Tuple(self.operands(arguments));
+        self.check_value(&values, Occasion::Cloned, span);
+        self.consume(values, span);
+    }
+
     /// A call of a closure or a function pointer.
     fn indirect_call(&mut self, expr: &Expr, call: &ExprCall) -> Value {
         if let Some(value) = self.call_closure(call, span_of(expr)) {
@@ -322,6 +328,10 @@ impl<'a> Lowerer<'a> {
         }
         if let Some(value) = self.standard_function(expr, call, &path.path) {
             return value;
+        }
+        if path.path.segments.last().is_some_and(|last| last.ident == "clone") {
+            self.cloned_operands(&call.args, span_of(expr));
+            return Value::Opaque;
         }
         if let Some(sketch) = self.sketch(call) {
             self.declared_operands(&sketch.parameters, &call.args, false);

@@ -18,7 +18,7 @@ impl Occasion {
             Occasion::Dropped => "is dropped here",
             Occasion::Overwritten => "is overwritten here",
             Occasion::GivenAway => "is given away here with no edge",
-            Occasion::Cloned => "is cloned here inside another value",
+            Occasion::Cloned => "is cloned here, and the copy is not followed",
             Occasion::Returned => "is returned here with no edge",
             Occasion::HandedBack => "is handed back here with no edge",
         }
@@ -79,6 +79,9 @@ impl Resolver<'_> {
             let excused = if may_abandon { check.failing.clone() } else { Formula::FALSE };
             let mut due = Vec::new();
             self.know(Some(ghost), &mut due);
+            for (relative, id) in self.relatives(object, protocol.id) {
+                self.know(self.cells.existing(relative, Step::Ghost(id)), &mut due);
+            }
             due.push(Stmt::Assert(id, accepting));
             let owed =
                 if check.occasion == Occasion::HandedBack { Duty::Settle } else { Duty::Keep }.is_owed(duty);

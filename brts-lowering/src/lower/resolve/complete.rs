@@ -46,6 +46,7 @@ impl Resolver<'_> {
                     if let (Step::Duty, Some(accepting)) = (leaf, &protocol.accepting) {
                         let formula = self.cells.instantiate(&protocol, &accepting.formula, object, &[]);
                         self.accepting.insert(ghost, formula);
+                        known.extend(self.relatives(object, protocol.id));
                     }
                 }
             }
@@ -53,6 +54,23 @@ impl Resolver<'_> {
             copies.iter().for_each(|(to, from)| self.push_duties(*to, *from));
             copies.iter().rev().for_each(|(to, from)| self.pull_leaves(*to, *from));
         }
+    }
+
+    /// The objects around and inside this one whose invariants may tie it or its parts.
+    pub(super) fn relatives(&self, object: Cell, id: TypeId) -> Vec<(Cell, TypeId)> {
+        let mut relatives = Vec::new();
+        for (whole, step) in self.cells.ancestors(object) {
+            if let Step::Field(id, index) = step
+                && self.library.protocol(id).fields[index].tied
+            {
+                relatives.push((whole, id));
+            }
+        }
+        for (site, inner) in self.library.protocol(id).inner_objects() {
+            relatives.extend(self.cells.find(object, &site.path).map(|cell| (cell, inner)));
+        }
+        relatives.dedup();
+        relatives
     }
 
     /// Whatever is read from a copy must exist in the original.

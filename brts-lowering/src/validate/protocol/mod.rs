@@ -73,6 +73,13 @@ pub fn declare(
         inherit_accepting(library, &mut protocol);
         library.define(protocol);
     }
+    for declaration in declarations.iter().filter(|_| !library.broken) {
+        let is_unsaid =
+            declaration.options.accepting.is_empty() && library.protocol(declaration.id).accepting.is_none();
+        if let Some(span) = declaration.options.abandon_on_error.filter(|_| is_unsaid) {
+            errors.at(span, "`abandon_on_error` waives `accepting(..)`, and there is none");
+        }
+    }
     library.broken |= errors.count() > known;
     if !library.broken {
         declarations.iter().for_each(|declaration| declaration.check(library, errors));
@@ -198,11 +205,6 @@ impl Declaration<'_> {
         if !self.options.accepting.is_empty() {
             protocol.accepting =
                 errors.keep(elaborator.one_of(protocol, &this, self.options.accepting.iter()));
-        } else if protocol.abandon_on_error {
-            errors.at(
-                self.options.abandon_on_error.unwrap_or(self.name.span()),
-                "`abandon_on_error` waives `accepting(..)`, and there is none",
-            );
         }
         protocol.slots = elaborator.slots;
         for clause in clauses {
