@@ -2,8 +2,8 @@
 
 //= library of sound_model
 
-//= accept into_inner_with_no_edge
-#[br_typestate(uses(Door), states(Off[self.door.is(Closed)], On[self.door.is(Open)]))]
+//= accept wrappers_are_taken_apart_ended_and_nested
+#[br_typestate(uses(Door), states(Off[self.door.is(Closed)], On[self.door.is(Open)]), abandon_on_error)]
 pub struct W { door: Door }
 #[br_typestate]
 impl W {
@@ -11,7 +11,18 @@ impl W {
     #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
     #[transition(On >> Off)] pub fn off(&mut self) { self.door.close() }
     pub fn into_inner(self) -> Door { self.door }
+    #[transition(Off >> end)] pub fn run(mut self) { self.on(); self.off(); }
+    #[transition(On >> end)] pub fn finish(mut self) { self.off(); }
 }
+#[br_typestate(uses(W, Door), states(Idle[self.w.is(Off)], Busy[self.w.is(On)]))]
+pub struct V { w: W }
+#[br_typestate]
+impl V {
+    #[transition(new >> Idle)] pub fn new() -> Self { V { w: W::new() } }
+    #[transition(Busy >> end)] pub fn finish(mut self) { self.w.off() }
+}
+#[br_typestate(uses(V, W, Door))]
+fn f() { let v = V::new(); }
 
 //= accept into_vec_with_accepting_on_a_field
 #[br_typestate(states(A, B), accepting(_[self.pending.len() == 0]))]
@@ -33,62 +44,6 @@ pub struct P { out: Vec<u8> }
 #[br_typestate]
 impl P { #[transition(A >> end)] pub fn finish(self) -> Vec<u8> { let out = self.out; update!(self <- B); out } }
 
-//= accept end_of_a_two_deep_wrapper
-#[br_typestate(uses(Door), states(Off[self.door.is(Closed)], On[self.door.is(Open)]))]
-pub struct W { door: Door }
-#[br_typestate]
-impl W {
-    #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
-    #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
-    #[transition(On >> Off)] pub fn off(&mut self) { self.door.close() }
-}
-#[br_typestate(uses(W, Door), states(Idle[self.w.is(Off)], Busy[self.w.is(On)]))]
-pub struct V { w: W }
-#[br_typestate]
-impl V {
-    #[transition(Busy >> end)] pub fn finish(mut self) { self.w.off() }
-}
-
-//= accept end_after_balanced_own_calls
-#[br_typestate(uses(Door), states(Off[self.door.is(Closed)], On[self.door.is(Open)]))]
-pub struct W { door: Door }
-#[br_typestate]
-impl W {
-    #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
-    #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
-    #[transition(On >> Off)] pub fn off(&mut self) { self.door.close() }
-    #[transition(Off >> end)] pub fn run(mut self) { self.on(); self.off(); }
-}
-
-//= accept end_after_an_own_call
-#[br_typestate(uses(Door), states(Off[self.door.is(Closed)], On[self.door.is(Open)]))]
-pub struct W { door: Door }
-#[br_typestate]
-impl W {
-    #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
-    #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
-    #[transition(On >> Off)] pub fn off(&mut self) { self.door.close() }
-    #[transition(On >> end)] pub fn finish(mut self) { self.off(); }
-}
-
-//= accept two_deep_wrapper_is_dropped
-#[br_typestate(uses(Door), states(Off[self.door.is(Closed)], On[self.door.is(Open)]))]
-pub struct W { door: Door }
-#[br_typestate]
-impl W {
-    #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
-    #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
-    #[transition(On >> Off)] pub fn off(&mut self) { self.door.close() }
-}
-#[br_typestate(uses(W, Door), states(Idle[self.w.is(Off)], Busy[self.w.is(On)]))]
-pub struct V { w: W }
-#[br_typestate]
-impl V {
-    #[transition(new >> Idle)] pub fn new() -> Self { V { w: W::new() } }
-}
-#[br_typestate(uses(V, W, Door))]
-fn f() { let v = V::new(); }
-
 //= accept resize_with_an_inferred_literal
 #[br_typestate(counters(n), invariant(n == self.len, n <= N))]
 pub struct B<const N: usize> { len: usize }
@@ -97,14 +52,4 @@ impl<const N: usize> B<N> {
     #[transition(new >> _)] pub fn new() -> Self { B { len: 0 } }
     #[transition(_[n < N] >> _[n += 1])] pub fn push(&mut self) { self.len += 1 }
     #[transition(_[n <= M] >> _)] pub fn resize<const M: usize>(self) -> B<M> { B { len: self.len } }
-}
-
-//= accept abandon_on_error_with_inherited_accepting
-#[br_typestate(uses(Door), states(Off[self.door.is(Closed)], On[self.door.is(Open)]), abandon_on_error)]
-pub struct W { door: Door }
-#[br_typestate]
-impl W {
-    #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
-    #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
-    #[transition(On >> Off)] pub fn off(&mut self) { self.door.close() }
 }

@@ -7,6 +7,7 @@ extern crate proc_macro;
 
 mod mask;
 mod outline;
+mod scan;
 mod sighting;
 mod sketches;
 mod values;

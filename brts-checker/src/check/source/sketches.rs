@@ -9,90 +9,126 @@ use brts_lowering::validate::literal_length;
 use brts_solver::Int;
 
 use super::outline::Outline;
+use super::scan::{Definition, all_definitions, bracketed, pieces, typed, unique_definitions, until};
 use super::{first_word, is_word, values};
 
 /// A longer value is not worth parsing.
 const VALUE_BYTES: usize = 4096;
-/// How far from its name a definition's first bracket may be.
-const HEADER_BYTES: usize = 256;
+
+struct File<'t> {
+    original: &'t str,
+    /// Masked.
+    text: &'t str,
+    outline: Outline<'t>,
+}
 
 /// `text` is the file, masked.
-pub fn of(file: &str, text: &str) -> Sketches {
-    let (mut sketches, outline) = (Sketches::default(), Outline::of(text));
-    sketches.modules = outline.modules().map(str::to_owned).collect();
-    let definitions = |keyword| {
-        let mut found = unique_definitions(text, keyword);
-        found.retain(|it| !outline.imports_a_namesake(it.name, it.before.len()));
-        found
-    };
-    for Definition { name, before, rest } in [definitions("const "), definitions("static ")].concat() {
-        let Some((ty, value)) = rest.strip_prefix(':').and_then(|rest| until(rest, "=;,>")) else { continue };
-        let Some((_, after)) = value.strip_prefix('=').and_then(|value| until(value, ";")) else { continue };
-        let value = &file[text.len() - value.len() + 1..text.len() - after.len()];
-        let value = Some(value).filter(|it| it.len() < VALUE_BYTES).and_then(|it| syn::parse_str(it).ok());
-        let parent = outline.parent(before.len());
-        let number = IntTy::named(ty).and_then(|ty| {
-            Some((ty, values::guess(value.as_ref()?, parent.map_or("", |it| it.name), &sketches)?))
-        });
-        match number.and_then(|(ty, value)| Constant::new(name.to_owned(), ty, value)) {
-            Some(constant) => {
-                let path = parent.map(|parent| format!("{}::{name}", parent.name));
-                sketches.constants.extend(path.map(|name| Constant { name, ..constant.clone() }));
-                sketches.constants.extend(Some(constant).filter(|_| parent.is_none_or(|it| it.is_module)));
-            }
-            None => {
-                let length = value.as_ref().and_then(literal_length);
-                sketches.values.insert(name.to_owned(), ValueSketch { ty: ty.to_owned(), length });
-            }
-        }
-    }
+pub fn of(original: &str, text: &str) -> Sketches {
+    let (mut sketches, file) = (Sketches::default(), File { original, text, outline: Outline::of(text) });
+    sketches.modules = file.outline.modules().map(str::to_owned).collect();
+    file.add_values(&mut sketches);
     add_functions(&mut sketches.functions, text);
-    for Definition { name, before, rest } in definitions("type ") {
-        let is_outermost = outline.parent(before.len()).is_none();
-        let ty =
-            until(rest, "=;").filter(|_| is_outermost).and_then(|it| until(it.1.strip_prefix('=')?, ";"));
-        if let Some((ty, _)) = ty {
-            sketches.aliases.insert(name.to_owned(), ty.to_owned());
-        }
-    }
-    // `use DoorState as Phase` renames the enum of a `runtime` protocol.
-    for (at, found) in text.match_indices("State as ") {
-        let owner = text[..at].rsplit(|c| !is_word(c)).next().unwrap_or_default();
-        sketches.aliases.insert(first_word(&text[at + found.len()..]).0.to_owned(), format!("{owner}State"));
-    }
-    keep_shallow(&mut sketches.aliases);
-    for Definition { name, rest, .. } in definitions("struct ") {
-        add_fields(&mut sketches.fields, name, rest, &generics(rest));
-    }
-    for Definition { name, rest, .. } in definitions("enum ") {
-        let Some((list, _)) = bracketed(rest) else { continue };
-        let variants = pieces(list);
-        if !list.contains("cfg") {
-            sketches
-                .enums
-                .insert(name.to_owned(), variants.iter().map(|it| first_word(it).0.to_owned()).collect());
-            numbered(&variants)
-                .into_iter()
-                .for_each(|numbered| sketches.variants.insert(name.to_owned(), numbered));
-        }
-        for variant in variants {
-            let (variant, fields) = first_word(variant);
-            add_fields(&mut sketches.fields, &format!("{name}::{variant}"), fields, &generics(rest));
-        }
-    }
-    for Definition { name, before, .. } in
-        [all_definitions(text, "struct "), all_definitions(text, "enum ")].concat()
-    {
-        if outline.parent(before.len()).is_some_and(|parent| !parent.is_checked) {
-            sketches.unchecked.push(name.to_owned());
-        }
-    }
-    for Definition { name, rest, .. } in definitions("macro_rules! ") {
+    file.add_aliases(&mut sketches);
+    file.add_types(&mut sketches);
+    for Definition { name, rest, .. } in file.definitions("macro_rules! ") {
         if let Some((rules, _)) = rest.trim_start().strip_prefix('{').and_then(|rest| until(rest, "}")) {
             sketches.macros.insert(name.to_owned(), exits(rules));
         }
     }
     sketches
+}
+
+impl<'t> File<'t> {
+    /// Those whose names mean nothing else in the file.
+    fn definitions(&self, keyword: &str) -> Vec<Definition<'t>> {
+        let mut found = unique_definitions(self.text, keyword);
+        found.retain(|it| !self.outline.imports_a_namesake(it.name, it.before.len()));
+        found
+    }
+
+    fn add_values(&self, sketches: &mut Sketches) {
+        let File { original, text, .. } = *self;
+        for Definition { name, before, rest } in
+            [self.definitions("const "), self.definitions("static ")].concat()
+        {
+            let Some((ty, value)) = rest.strip_prefix(':').and_then(|rest| until(rest, "=;,>")) else {
+                continue;
+            };
+            let Some((_, after)) = value.strip_prefix('=').and_then(|value| until(value, ";")) else {
+                continue;
+            };
+            let value = &original[text.len() - value.len() + 1..text.len() - after.len()];
+            let value =
+                Some(value).filter(|it| it.len() < VALUE_BYTES).and_then(|it| syn::parse_str(it).ok());
+            let parent = self.outline.parent(before.len());
+            let number = IntTy::named(ty).and_then(|ty| {
+                Some((ty, values::guess(value.as_ref()?, parent.map_or("", |it| it.name), sketches)?))
+            });
+            match number.and_then(|(ty, value)| Constant::new(name.to_owned(), ty, value)) {
+                Some(constant) => {
+                    let path = parent.map(|parent| format!("{}::{name}", parent.name));
+                    sketches.constants.extend(path.map(|name| Constant { name, ..constant.clone() }));
+                    sketches
+                        .constants
+                        .extend(Some(constant).filter(|_| parent.is_none_or(|it| it.is_module)));
+                }
+                None => {
+                    let length = value.as_ref().and_then(literal_length);
+                    sketches.values.insert(name.to_owned(), ValueSketch { ty: ty.to_owned(), length });
+                }
+            }
+        }
+    }
+
+    fn add_aliases(&self, sketches: &mut Sketches) {
+        let text = self.text;
+        for Definition { name, before, rest } in self.definitions("type ") {
+            let is_outermost = self.outline.parent(before.len()).is_none();
+            let ty =
+                until(rest, "=;").filter(|_| is_outermost).and_then(|it| until(it.1.strip_prefix('=')?, ";"));
+            if let Some((ty, _)) = ty {
+                sketches.aliases.insert(name.to_owned(), ty.to_owned());
+            }
+        }
+        // `use DoorState as Phase` renames the enum of a `runtime` protocol.
+        for (at, found) in text.match_indices("State as ") {
+            let owner = text[..at].rsplit(|c| !is_word(c)).next().unwrap_or_default();
+            sketches
+                .aliases
+                .insert(first_word(&text[at + found.len()..]).0.to_owned(), format!("{owner}State"));
+        }
+        keep_shallow(&mut sketches.aliases);
+    }
+
+    fn add_types(&self, sketches: &mut Sketches) {
+        let text = self.text;
+        for Definition { name, rest, .. } in self.definitions("struct ") {
+            add_fields(&mut sketches.fields, name, rest, &generics(rest));
+        }
+        for Definition { name, rest, .. } in self.definitions("enum ") {
+            let Some((list, _)) = bracketed(rest) else { continue };
+            let variants = pieces(list);
+            if !list.contains("cfg") {
+                sketches
+                    .enums
+                    .insert(name.to_owned(), variants.iter().map(|it| first_word(it).0.to_owned()).collect());
+                numbered(&variants)
+                    .into_iter()
+                    .for_each(|numbered| sketches.variants.insert(name.to_owned(), numbered));
+            }
+            for variant in variants {
+                let (variant, fields) = first_word(variant);
+                add_fields(&mut sketches.fields, &format!("{name}::{variant}"), fields, &generics(rest));
+            }
+        }
+        for Definition { name, before, .. } in
+            [all_definitions(text, "struct "), all_definitions(text, "enum ")].concat()
+        {
+            if self.outline.parent(before.len()).is_some_and(|parent| !parent.is_checked) {
+                sketches.unchecked.push(name.to_owned());
+            }
+        }
+    }
 }
 
 /// The variants with their discriminants, if none has fields and each `=` is followed by a number.
@@ -139,83 +175,6 @@ fn keep_shallow(aliases: &mut Map<String, String>) {
             aliases.remove(name);
         }
     }
-}
-
-#[derive(Clone)]
-struct Definition<'t> {
-    name: &'t str,
-    /// The text before the keyword, and that after the name.
-    before: &'t str,
-    rest: &'t str,
-}
-
-/// The definitions with this keyword whose names no other has, in order.
-fn unique_definitions<'t>(text: &'t str, keyword: &str) -> Vec<Definition<'t>> {
-    let (mut found, mut counts) = (all_definitions(text, keyword), Map::default());
-    found.iter().for_each(|definition| *counts.entry(definition.name, 0) += 1);
-    found.retain(|definition| counts.get(definition.name) == Some(&1));
-    found
-}
-
-fn all_definitions<'t>(text: &'t str, keyword: &str) -> Vec<Definition<'t>> {
-    let mut found = Vec::new();
-    for (at, _) in text.match_indices(keyword) {
-        let (before, (name, rest)) = (&text[..at], first_word(&text[at + keyword.len()..]));
-        if !before.ends_with(|c| is_word(c) || c == '\'' || c == '*') {
-            found.push(Definition { name, before, rest });
-        }
-    }
-    found
-}
-
-/// Splits the text at the first of these characters that stands in no brackets, and trims the front.
-fn until<'t>(text: &'t str, ends: &str) -> Option<(&'t str, &'t str)> {
-    // In a value, `<` is an operator.
-    let (mut depth, mut previous, is_type) = (0, ' ', !matches!(ends, ";" | "}"));
-    for (at, c) in text.char_indices() {
-        match c {
-            '>' if previous == '-' => {}
-            _ if depth == 0 && ends.contains(c) => return Some((text[..at].trim(), &text[at..])),
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth -= 1,
-            '<' | '>' if is_type => depth += if c == '<' { 1 } else { -1 },
-            _ => {}
-        }
-        previous = c;
-        if depth < 0 {
-            break;
-        }
-    }
-    None
-}
-
-/// What the first parentheses or braces of a definition hold, and what follows them.
-fn bracketed(text: &str) -> Option<(&str, &str)> {
-    // The words of a macro may look like a definition.
-    text.bytes().take(HEADER_BYTES).find(|byte| b"({".contains(byte))?;
-    let rest = until(text, "({;")?.1.strip_prefix(['(', '{'])?;
-    until(rest, ")}").map(|(inside, rest)| (inside, &rest[1..]))
-}
-
-/// The parts of a list, without their attributes and visibility.
-fn pieces(mut list: &str) -> Vec<&str> {
-    let mut pieces = Vec::new();
-    while !list.trim().is_empty() {
-        let (mut piece, rest) = until(list, ",").unwrap_or((list.trim(), ","));
-        let skipped =
-            |piece, start, end| until(str::strip_prefix(piece, start)?, end).map(|it| it.1[1..].trim());
-        while let Some(rest) = skipped(piece, "#[", "]").or_else(|| skipped(piece, "pub(", ")")) {
-            piece = rest;
-        }
-        pieces.push(piece.trim_start_matches("pub "));
-        list = &rest[1..];
-    }
-    pieces
-}
-
-/// The name and the type in `name: Type`.
-fn typed(piece: &str) -> Option<(&str, &str)> {
-    piece.split_once(':').filter(|(_, ty)| !ty.starts_with(':')).map(|(name, ty)| (name.trim(), ty.trim()))
 }
 
 /// The names of the generic parameters that follow a definition's name.
