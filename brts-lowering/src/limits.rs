@@ -21,6 +21,8 @@ pub const TYPE_PARTS: usize = 256;
 pub const SKETCH_BYTES: usize = 128;
 /// A closure with more calls is checked once, where it is made.
 pub const CLOSURE_CALLS: usize = 32;
+/// The variants of an enum whose values are known to be among them.
+pub const VARIANTS: usize = 16;
 /// The quantified variables in scope at once.
 pub const QUANTIFIED: usize = 100;
 pub const ALIASES: usize = 1000;
@@ -120,5 +122,3 @@ fn too_deep(tokens: TokenStream, outer: usize) -> Option<Span> {
     }
     None
 }
-/// The variants of an enum whose values are known to be among them.
-pub const VARIANTS: usize = 16;

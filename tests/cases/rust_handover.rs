@@ -12,8 +12,6 @@ impl Tree {
     pub fn start(&mut self) -> &mut Self { self }
     #[transition(_[depth > 0] >> _[depth -= 1])]
     pub fn finish(&mut self) {}
-    #[transition(_[depth > 0] >> _[depth -= 1] -> Ok(_))]
-    pub fn close(&mut self) -> Result<(), ()> { Ok(()) }
 }
 
 pub struct Row;
@@ -21,10 +19,6 @@ pub struct Row;
 impl Row {
     #[transition(new >> _)]
     pub fn new() -> Self { Row }
-    #[transition(_ >> _[cells += 1])]
-    pub fn cell(self) -> Self { self }
-    #[transition(_[cells > 0] >> _[cells -= 1])]
-    pub fn undo(self) -> Self { self }
     #[transition(_[cells == n] >> end)]
     pub fn build(self, n: usize) {}
 }

@@ -11,7 +11,6 @@ use proc_macro2::TokenTree;
 use quote::ToTokens;
 use syn::{ReturnType, Type};
 
-use super::source::Source;
 use super::unit::{CheckedFn, Unit};
 
 pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
@@ -29,7 +28,7 @@ pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
             matches!(&function.item.sig.output, ReturnType::Type(_, ty) if matches!(**ty, Type::Never(_)));
         function.may_be_tried = !diverges && !own_tries.iter().any(is_namesake);
         if let Some(span) = function.annotations.span
-            && let Some(message) = misplaced(function, is_lone)
+            && let Some(message) = misplaced(function, is_lone, library)
         {
             errors.at(span, message);
             function.annotations = Default::default();
@@ -78,7 +77,7 @@ impl CheckedFn {
 }
 
 /// Why the function cannot have a contract where it stands.
-fn misplaced(function: &CheckedFn, is_lone: bool) -> Option<&'static str> {
+fn misplaced(function: &CheckedFn, is_lone: bool, library: &Library) -> Option<&'static str> {
     let (signature, home) = (&function.item.sig, &function.home);
     let is_conditional = |input: &syn::FnArg| matches!(input, syn::FnArg::Typed(it) if it.attrs.iter().any(|it| it.path().is_ident("cfg")));
     if is_lone
@@ -90,7 +89,8 @@ fn misplaced(function: &CheckedFn, is_lone: bool) -> Option<&'static str> {
         Some(
             "the contracts of a type belong in its checked `impl`; several of those must share a checked `mod`",
         )
-    } else if is_lone && !home.is_impl && Source::current().has_module_like(&signature.ident) {
+    } else if is_lone && !home.is_impl && library.sketches.clashes.iter().any(|name| signature.ident == name)
+    {
         Some("a function with a contract cannot share its name with a module: rename one of them")
     } else if signature.inputs.iter().any(is_conditional) {
         Some("a function with a contract cannot have `#[cfg]` on a parameter")

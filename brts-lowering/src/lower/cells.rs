@@ -113,6 +113,15 @@ impl Cells {
         std::iter::successors(self.parent(cell), |(parent, _)| self.parent(*parent))
     }
 
+    /// The objects around the cell whose protocols mention the field that it lies in.
+    pub fn tied_owners(&self, cell: Cell, library: &Library) -> Vec<(Cell, TypeId)> {
+        let owners = self.ancestors(cell).filter_map(|(owner, step)| match step {
+            Step::Field(id, index) if library.protocol(id).fields[index].tied => Some((owner, id)),
+            _ => None,
+        });
+        owners.collect()
+    }
+
     pub fn root_of(&self, cell: Cell) -> Cell {
         self.ancestors(cell).last().map_or(cell, |(root, _)| root)
     }

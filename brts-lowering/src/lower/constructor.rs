@@ -7,20 +7,15 @@ use super::Lowerer;
 use super::cells::Cell;
 use super::function::Function;
 use super::slots::fill;
-use crate::model::{Clause, Contract, Edge, Effect, Move, Time};
-use crate::parse::{Next, Syntax, name_of};
+use crate::model::{Clause, Contract, Edge, Move};
+use crate::parse::{Next, Syntax, macro_name};
 
 /// The one edge that makes an object of the function's own protocol, if its arguments decide the typestate.
 fn making(contract: &Contract) -> Option<(&Edge, &Move)> {
     let moves = contract.edges.iter().flat_map(|edge| edge.moves.iter().map(move |step| (edge, step)));
     let mut makers = moves.filter(|(_, step)| step.from.is_none() && contract.is_own(step));
     let (edge, step) = makers.next()?;
-    let Effect::Update(changes) = &step.effect else { return None };
-    let is_decided = changes.iter().all(|change| {
-        let mut terms = change.value.iter().flat_map(|value| value.terms());
-        change.value.is_some() && terms.all(|(var, _)| contract.slots.get(*var).time == Time::Old)
-    });
-    (is_decided && makers.next().is_none()).then_some((edge, step))
+    (contract.is_foreseeable(step) && makers.next().is_none()).then_some((edge, step))
 }
 
 /// Whether the function seems to be such a constructor: it can fail, or it asserts or panics.
@@ -29,7 +24,7 @@ pub fn validates(function: &Function) -> bool {
     let mut can_refuse = edge.pattern != Formula::TRUE;
     Syntax::Block(function.body).walk(&mut |syntax| {
         if let Syntax::Macro(call) = syntax {
-            let name = call.path.segments.last().map(|last| name_of(&last.ident)).unwrap_or_default();
+            let name = macro_name(call);
             can_refuse |= name.starts_with("assert") || name == "panic";
         }
         Next::Enter
@@ -56,8 +51,7 @@ impl Lowerer<'_> {
 
     fn establish(&mut self, step: &Move, object: Cell, is_taken: &Formula, span: Span) {
         let (contract, protocol) = (self.function.contract, self.library.protocol(step.protocol));
-        let ghost: Vec<_> =
-            self.ghost_after(step).into_iter().filter_map(|(leaf, it)| Some((leaf, it?))).collect();
+        let ghost = self.foreseen_ghost(step);
         for Clause { formula, text } in &protocol.pure {
             // The machine reports a clause that no argument can meet.
             let holds = self.cells.instantiate(protocol, formula, object, &ghost);

@@ -41,7 +41,7 @@ impl Lowerer<'_> {
     /// Evaluates what stands in the brackets. `None` if it is evidently neither an integer nor a range.
     pub(super) fn position(&mut self, index: &Expr) -> Option<Position> {
         if let Expr::Range(range) = unwrapped(index) {
-            return self.range_position(range);
+            return Some(self.range_position(range));
         }
         let value = self.expr(index);
         if let Value::At(place) = &value
@@ -78,9 +78,8 @@ impl Lowerer<'_> {
 
     /// An index that seems to be neither a number nor a range. `check_bounds` relies on that.
     fn key(&mut self, value: Value, span: Span) -> Option<Position> {
-        let is_unknown = |part: &Ty| part.is_unknown();
         let may_be_bounds =
-            matches!(&value.ty().shape, Shape::Tuple(it) if it.len() == 2 && it.iter().all(is_unknown));
+            matches!(&value.ty().shape, Shape::Tuple(it) if it.len() == 2 && it.iter().all(Ty::is_unknown));
         if let (Value::At(place), true) = (&value, self.function.check_bounds)
             && let Some(guess) = self.layer_guess(place)
         {
@@ -94,18 +93,18 @@ impl Lowerer<'_> {
         Position { start: self.arbitrary().into(), end: None, is_range: true, evidence: None }
     }
 
-    fn range_position(&mut self, range: &ExprRange) -> Option<Position> {
+    fn range_position(&mut self, range: &ExprRange) -> Position {
         let bounds = self.operands(range.start.iter().chain(&range.end).map(|bound| &**bound));
         // A standard sequence takes only ranges of `usize`.
         let terms = bounds.iter().map(|bound| self.peek_int(bound).map(|number| number.term));
         let Some(mut terms) = terms.collect::<Option<Vec<_>>>() else {
             self.consume(Value::Tuple(bounds), self.here());
-            return Some(self.unknown_range());
+            return self.unknown_range();
         };
         let past = Linear::from(i32::from(matches!(range.limits, RangeLimits::Closed(_))));
         let end = range.end.as_ref().and_then(|_| terms.pop()).map(|end| end + past);
         let start = terms.pop().unwrap_or(Linear::from(0));
-        Some(Position { start, end, is_range: true, evidence: Some(Evidence::default()) })
+        Position { start, end, is_range: true, evidence: Some(Evidence::default()) }
     }
 
     pub(super) fn index(&mut self, it: &ExprIndex, usage: Usage) -> Value {

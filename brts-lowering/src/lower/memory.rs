@@ -39,12 +39,8 @@ impl Lowerer<'_> {
 
     /// The `accepting` of an object around the cell may mention it.
     pub(super) fn follow_owners(&mut self, cell: Cell) {
-        for (owner, step) in self.cells.ancestors(cell).collect::<Vec<_>>() {
-            if let Step::Field(id, index) = step
-                && self.library.protocol(id).fields[index].tied
-            {
-                self.track_duty(owner, self.library.protocol(id));
-            }
+        for (owner, id) in self.cells.tied_owners(cell, self.library) {
+            self.track_duty(owner, self.library.protocol(id));
         }
     }
 
@@ -58,14 +54,10 @@ impl Lowerer<'_> {
         if self.cells.parent(cell).is_none() {
             return;
         }
-        for (owner, step) in self.cells.ancestors(cell).collect::<Vec<_>>() {
-            if let Step::Field(id, index) = step
-                && self.library.protocol(id).fields[index].tied
-            {
-                self.ops.push(Op::Know(owner, id));
-                let dirty = self.cells.at(owner, &[Step::Ghost(id), Step::Dirty]);
-                self.assign(dirty.var(), 1);
-            }
+        for (owner, id) in self.cells.tied_owners(cell, self.library) {
+            self.ops.push(Op::Know(owner, id));
+            let dirty = self.cells.at(owner, &[Step::Ghost(id), Step::Dirty]);
+            self.assign(dirty.var(), 1);
         }
     }
 

@@ -15,8 +15,7 @@ use super::slots::{fill, fill_term};
 use super::value::{Place, Value, Witness};
 use crate::edit::{Edit, Node, Probe, Rewrite, hidden_field};
 use crate::model::{
-    Claim, Clause, Edge, Effect, Extent, Move, Pointer, Protocol, Root, Shape, Step, Time, Ty, TypeId,
-    for_each_var,
+    Claim, Clause, Edge, Effect, Extent, Move, Pointer, Protocol, Root, Shape, Step, Ty, TypeId, for_each_var,
 };
 use crate::parse::{member_name, name_of, span_of};
 
@@ -55,10 +54,8 @@ impl Lowerer<'_> {
     pub(super) fn inner_objects(&mut self, object: Cell, id: TypeId) -> Vec<(Cell, TypeId)> {
         let mut found = Vec::new();
         for (site, id) in self.library.protocol(id).inner_objects() {
-            let inner = (self.cells.at(object, &site.path), id);
-            if self.library.protocol(id).accepting.is_some() && !found.contains(&inner) {
-                found.push(inner);
-            }
+            let inner = self.cells.at(object, &site.path);
+            found.extend(self.library.protocol(id).accepting.is_some().then_some((inner, id)));
         }
         found
     }
@@ -100,6 +97,11 @@ impl Lowerer<'_> {
         protocol.ghost_leaves().map(|leaf| (leaf, value(leaf))).collect()
     }
 
+    /// The typestate after a move that is foreseeable.
+    pub(super) fn foreseen_ghost(&mut self, step: &Move) -> Vec<(Step, Linear)> {
+        self.ghost_after(step).into_iter().filter_map(|(leaf, value)| Some((leaf, value?))).collect()
+    }
+
     /// The primitive moves that need nothing but the typestate and the arguments on entry.
     fn foreseeable_moves<'c>(&self, edges: &'c [Edge], to: Root) -> Vec<(&'c Edge, &'c Move)> {
         let contract = self.function.contract;
@@ -107,11 +109,6 @@ impl Lowerer<'_> {
         if contract.owner.is_some_and(|id| self.library.protocol(id).runtime) {
             return Vec::new();
         }
-        let reads_result = |step: &Move| {
-            let Effect::Update(changes) = &step.effect else { return true };
-            let mut vars = changes.iter().flat_map(|change| &change.value).flat_map(Linear::terms);
-            vars.any(|(var, _)| contract.slots.get(*var).time == Time::New)
-        };
         let moves = edges
             .iter()
             .filter(|edge| edge.post == Formula::TRUE)
@@ -120,7 +117,7 @@ impl Lowerer<'_> {
             .filter(|(_, step)| {
                 self.role.is_primitive(contract, step) && step.to.as_ref().is_some_and(|site| site.root == to)
             })
-            .filter(|(_, step)| step.is_determined() && !reads_result(step))
+            .filter(|(_, step)| contract.is_foreseeable(step))
             .collect()
     }
 
@@ -129,8 +126,7 @@ impl Lowerer<'_> {
     fn take_any(&mut self, object: Cell, moves: &[(&Edge, &Move)], otherwise: &mut dyn FnMut(&mut Self)) {
         let [(edge, step), rest @ ..] = moves else { return otherwise(self) };
         let protocol = self.library.protocol(step.protocol);
-        let ghost: Vec<_> =
-            self.ghost_after(step).into_iter().filter_map(|(leaf, value)| Some((leaf, value?))).collect();
+        let ghost = self.foreseen_ghost(step);
         let in_step = self.cells.instantiate(protocol, &Clause::all(&protocol.tied), object, &ghost);
         let condition = Formula::and([fill(&edge.guard, &self.signature.terms), in_step]);
         self.branch(

@@ -117,15 +117,20 @@ pub fn can_go_first(call: &ExprMethodCall, has_local_macros: bool) -> bool {
     }
 }
 
+/// The type behind any `&mut` and `Box`.
+fn behind_owners(mut ty: &Ty) -> &Ty {
+    while let Shape::Pointer(Pointer::Unique | Pointer::Box, target) = &ty.shape {
+        ty = target;
+    }
+    ty
+}
+
 /// Whether a `&mut` of this type may be coerced to a `&` that it points to.
 fn may_hold_a_reference(ty: &Ty) -> bool {
-    match &ty.shape {
-        Shape::Pointer(Pointer::Unique | Pointer::Box, target) => may_hold_a_reference(target),
-        shape => matches!(
-            shape,
-            Shape::Pointer(Pointer::Shared, _) | Shape::Unknown | Shape::Sequence(Sequence::Any, _)
-        ),
-    }
+    matches!(
+        behind_owners(ty).shape,
+        Shape::Pointer(Pointer::Shared, _) | Shape::Unknown | Shape::Sequence(Sequence::Any, _)
+    )
 }
 
 /// An operand that may be a `&mut`, and how much had been lowered after it.
@@ -224,12 +229,8 @@ impl Lowerer<'_> {
         receiver: &Place,
         copies: &dyn Fn(&Ty) -> bool,
     ) -> Option<Place> {
-        let mut ty = &receiver.ty;
-        while let Shape::Pointer(Pointer::Unique | Pointer::Box, target) = &ty.shape {
-            ty = target;
-        }
         let is_fixed = receiver.access == Access::Fixed && receiver.ty.pointer() != Some(Pointer::Unique);
-        if is_fixed || !copies(ty) || receiver.temporary {
+        if is_fixed || !copies(behind_owners(&receiver.ty)) || receiver.temporary {
             return None;
         }
         let mut value = receiver.clone();

@@ -101,12 +101,17 @@ impl Lowerer<'_> {
         let silent = edges.iter().filter(|edge| edge.moves.iter().all(|step| step.to.as_ref() != Some(site)));
         let may_be_silent =
             Formula::or(silent.map(|edge| Formula::and([edge.guard.clone(), edge.pattern.clone()])));
-        let exists = match site.path.first() {
+        let exists = self.has_part(result, site);
+        !Formula::and([fill(&may_be_silent, &self.signature.terms), exists])
+    }
+
+    /// That the result in the cell is of the variant in which the site lies.
+    pub(super) fn has_part(&mut self, result: Cell, site: &Site) -> Formula {
+        match site.path.first() {
             Some(Step::Success) => Formula::ge(self.cells.leaf(result, Step::Tag), 1),
             Some(Step::Failure) => Formula::le(self.cells.leaf(result, Step::Tag), 0),
             _ => Formula::TRUE,
-        };
-        !Formula::and([fill(&may_be_silent, &self.signature.terms), exists])
+        }
     }
 
     /// The contract's edges, with the moves that go without saying: an own method that says nothing of `self`

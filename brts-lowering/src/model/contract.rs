@@ -2,7 +2,7 @@
 
 use brts_solver::{Formula, Linear};
 
-use super::{Clause, Root, Site, Slots, Step, Ty, TypeId};
+use super::{Clause, Root, Site, Slots, Step, Time, Ty, TypeId};
 
 #[derive(Clone, Debug)]
 pub struct Contract {
@@ -141,6 +141,13 @@ impl Contract {
     /// The type of `self`, in a method of a checked type's own `impl`.
     pub fn receiver(&self) -> Option<TypeId> {
         self.owner.filter(|owner| self.is_method && self.parameters[0].ty.object() == Some(*owner))
+    }
+
+    /// Whether the typestate and the arguments on entry decide where the move leads.
+    pub fn is_foreseeable(&self, step: &Move) -> bool {
+        let Effect::Update(changes) = &step.effect else { return false };
+        let mut vars = changes.iter().flat_map(|change| &change.value).flat_map(Linear::terms);
+        step.is_determined() && vars.all(|(var, _)| self.slots.get(*var).time == Time::Old)
     }
 
     /// Whether it takes `self` by value, and some result has no edge that says what becomes of it.

@@ -57,12 +57,7 @@ impl Constant {
 
     /// `None` if the value may not fit the type.
     pub fn new(name: String, ty: IntTy, value: Int) -> Option<Constant> {
-        let (min, max) = ty.narrowest();
-        (min <= value && value <= max).then(|| Constant {
-            name,
-            value,
-            ty: Ty::guessed(Shape::Int(Some(ty))),
-        })
+        ty.has(&value).then(|| Constant { name, value, ty: Ty::guessed(Shape::Int(Some(ty))) })
     }
 }
 

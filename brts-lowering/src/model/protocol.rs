@@ -100,8 +100,14 @@ impl Protocol {
     }
 
     /// The objects in its fields whose typestates its invariant mentions. It answers for their `accepting`.
-    pub fn inner_objects(&self) -> impl Iterator<Item = (Site, TypeId)> {
-        self.slots.iter().filter_map(|(_, slot)| slot.object()).filter(|(site, _)| !site.path.is_empty())
+    pub fn inner_objects(&self) -> Vec<(Site, TypeId)> {
+        let mut found = Vec::new();
+        for object in self.slots.iter().filter_map(|(_, slot)| slot.object()) {
+            if !object.0.path.is_empty() && !found.contains(&object) {
+                found.push(object);
+            }
+        }
+        found
     }
 
     /// The numbers that make up a typestate.

@@ -24,6 +24,8 @@ pub struct Sketches {
     pub variants: Map<String, Vec<VariantSketch>>,
     pub macros: Map<String, MacroSketch>,
     pub modules: Vec<String>,
+    /// The names that both a function and a `mod` have, at the top of the file.
+    pub clashes: Vec<String>,
     /// The types in the modules that check nothing. A protocol of the same name is another type.
     pub unchecked: Vec<String>,
 }

@@ -122,6 +122,12 @@ impl IntTy {
         self.range(self.bits.unwrap_or(32))
     }
 
+    /// Whether the type has this value on every target.
+    pub fn has(self, value: &Int) -> bool {
+        let (min, max) = self.narrowest();
+        (min..=max).contains(value)
+    }
+
     /// Whether every value of this type is one of `other`, on every target.
     pub fn fits(self, other: IntTy) -> bool {
         let ((min, max), (other_min, other_max)) = (self.widest(), other.narrowest());

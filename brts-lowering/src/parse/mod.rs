@@ -10,7 +10,7 @@ pub use annotations::{Annotations, is_ours, take_attribute};
 pub use edge::{After, Before, EdgeSyntax, MoveSyntax, TypestateSyntax, UpdateSyntax};
 pub use options::{AliasSyntax, Options, StateSyntax};
 pub use syntax::{
-    as_ident, attributes, attributes_mut, conditions, is_place_name, member_name, name_of, parse_type,
-    path_names, sole_ident, span_of, statement_attributes, unwrapped, words,
+    as_ident, attributes, attributes_mut, conditions, is_place_name, macro_name, member_name, name_of,
+    parse_type, path_names, sole_ident, span_of, statement_attributes, unwrapped, words,
 };
 pub use walk::{Next, Syntax};

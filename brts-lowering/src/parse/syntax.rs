@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, Span};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Attribute, Expr, Member, Path, Stmt, Type};
+use syn::{Attribute, Expr, Macro, Member, Path, Stmt, Type};
 
 use crate::limits;
 
@@ -24,6 +24,11 @@ pub fn member_name(member: &Member) -> String {
 pub fn path_names(path: &Path) -> Vec<String> {
     let names = path.segments.iter().map(|segment| name_of(&segment.ident));
     names.skip_while(|name| matches!(name.as_str(), "crate" | "$crate" | "self" | "super")).collect()
+}
+
+/// The last name in a macro call's path.
+pub fn macro_name(call: &Macro) -> String {
+    call.path.segments.last().map(|last| name_of(&last.ident)).unwrap_or_default()
 }
 
 /// The expression inside any parentheses, visible or not.

@@ -28,8 +28,6 @@ pub struct Source {
     /// Masked.
     text: String,
     pub sketches: Rc<Sketches>,
-    /// The word after each `mod`.
-    modules: Vec<String>,
 }
 
 struct Cached {
@@ -74,8 +72,7 @@ impl Source {
 
     fn new(file: &str) -> Source {
         let text = mask::masked(file);
-        let modules = text.split("mod ").skip(1).map(|rest| first_word(rest).0.to_owned()).collect();
-        Source { sketches: Rc::new(sketches::of(file, &text)), modules, text }
+        Source { sketches: Rc::new(sketches::of(file, &text)), text }
     }
 
     /// The traits that the nearest struct of this name derives. A derive above `#[br_typestate]`, or on a struct
@@ -97,19 +94,6 @@ impl Source {
             depth <= 0 && matches!(c, ';' | '{' | '}')
         };
         derived_in(self.text[..at].rsplit(ends_an_item).next().unwrap_or_default())
-    }
-
-    /// Whether a `mod` of the function's name stands beside it, at the top of the file.
-    pub fn has_module_like(&self, function: &Ident) -> bool {
-        let is_outermost = |keyword: &str| {
-            let header = format!("{keyword} {function}");
-            let mut found = self.text.match_indices(&header).map(|(at, _)| at);
-            let is_whole = |at: &usize| !self.text[at + header.len()..].starts_with(is_word);
-            let is_top =
-                |at: usize| self.text[..at].matches('{').count() == self.text[..at].matches('}').count();
-            found.find(is_whole).is_some_and(is_top) && !found.any(|at| is_whole(&at))
-        };
-        self.modules.iter().any(|it| function == it) && is_outermost("mod") && is_outermost("fn")
     }
 
     pub fn implements_copy(&self, name: &Ident) -> bool {

@@ -26,6 +26,7 @@ struct File<'t> {
 pub fn of(original: &str, text: &str) -> Sketches {
     let (mut sketches, file) = (Sketches::default(), File { original, text, outline: Outline::of(text) });
     sketches.modules = file.outline.modules().map(str::to_owned).collect();
+    sketches.clashes = clashes(text);
     file.add_values(&mut sketches);
     add_functions(&mut sketches.functions, text);
     file.add_aliases(&mut sketches);
@@ -129,6 +130,17 @@ impl<'t> File<'t> {
             }
         }
     }
+}
+
+fn clashes(text: &str) -> Vec<String> {
+    let is_outermost = |it: &Definition| it.before.matches('{').count() == it.before.matches('}').count();
+    let modules = unique_definitions(text, "mod ");
+    let functions = if modules.is_empty() { Vec::new() } else { unique_definitions(text, "fn ") };
+    let clashes = |function: &&Definition| {
+        modules.iter().any(|module| module.name == function.name && is_outermost(module))
+            && is_outermost(function)
+    };
+    functions.iter().filter(clashes).map(|function| function.name.to_owned()).collect()
 }
 
 /// The variants with their discriminants, if none has fields and each `=` is followed by a number.

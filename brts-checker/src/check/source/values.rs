@@ -16,8 +16,8 @@ pub fn guess(expr: &Expr, parent: &str, known: &Sketches) -> Option<Int> {
             constant.or_else(|| Some(integer_limit(&names)?.1))
         }
         Expr::Cast(cast) => {
-            let (min, max) = integer(&cast.ty)?.narrowest();
-            guess(&cast.expr, parent, known).filter(|value| (min..=max).contains(value))
+            let ty = integer(&cast.ty)?;
+            guess(&cast.expr, parent, known).filter(|value| ty.has(value))
         }
         Expr::MethodCall(call) if call.method == "len" => {
             let named = || known.values.get(&name_of(as_ident(&call.receiver)?))?.length;

@@ -30,9 +30,8 @@ impl Lowerer<'_> {
             return self.guessed_result(target, Source::Forgotten, expr);
         };
         // A constant stays one, so that it can be a factor or a divisor.
-        let ((min, max), name) = (ty.narrowest(), &cast.ty);
-        if let (Some(value), Some(anchor)) =
-            (number.term.as_constant().filter(|it| (&min..=&max).contains(it)), self.anchor)
+        let name = &cast.ty;
+        if let (Some(value), Some(anchor)) = (number.term.as_constant().filter(|it| ty.has(it)), self.anchor)
             && name.to_token_stream().to_string() == ty.name()
             && let Some(literal) = value.to_i128().filter(|it| *it >= 0).map(Literal::i128_unsuffixed)
         {

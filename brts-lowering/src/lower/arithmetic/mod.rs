@@ -178,8 +178,7 @@ impl Lowerer<'_> {
         let sure = a.sure && b.sure;
         if value.is_negative() || value > Int::from(127).max(x.clone()).max(y.clone()) {
             // The name of a constant gives the copy the same type.
-            let fits =
-                a.ty.or(b.ty).map(IntTy::narrowest).is_none_or(|(min, max)| (min..=max).contains(&value));
+            let fits = a.ty.or(b.ty).is_none_or(|ty| ty.has(&value));
             if sure || !fits || !self.is_constant(expr) {
                 return None;
             }

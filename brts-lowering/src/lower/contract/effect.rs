@@ -170,11 +170,7 @@ impl Lowerer<'_> {
             if step.from == step.to {
                 self.ops.push(Op::Scramble(ghost, Source::Contract));
             } else if self.library.protocol(step.protocol).accepting.is_some() {
-                let exists = match to.path.first() {
-                    Some(Step::Success) => Formula::ge(self.cells.leaf(call.result.cell, Step::Tag), 1),
-                    Some(Step::Failure) => Formula::le(self.cells.leaf(call.result.cell, Step::Tag), 0),
-                    _ => Formula::TRUE,
-                };
+                let exists = self.has_part(call.result.cell, to);
                 let duty = self.cells.leaf(ghost, Step::Duty);
                 self.when(exists, |this| this.assign(duty, Duty::Settle));
             }

@@ -16,7 +16,7 @@ use crate::lower::op::Op;
 use crate::lower::scope::Variable;
 use crate::lower::value::{Access, Value};
 use crate::model::{MacroSketch, Pointer, Shape, Step};
-use crate::parse::{name_of, words};
+use crate::parse::{macro_name, name_of, words};
 
 /// By their names, these macros only read their arguments.
 pub(super) const LOGGING: [&str; 10] =
@@ -26,9 +26,8 @@ pub(super) const LOGGING: [&str; 10] =
 pub fn has_open_type(call: &Macro) -> bool {
     const CONVERSIONS: [&str; 9] =
         ["parse", "into", "try_into", "collect", "sum", "default", "from_str", "from_slice", "deserialize"];
-    let (name, text) = (call.path.segments.last().map(|last| name_of(&last.ident)), call.tokens.to_string());
-    let is_collection =
-        name.is_some_and(|name| ["vec", "map", "set"].iter().any(|kind| name.ends_with(kind)));
+    let (name, text) = (macro_name(call), call.tokens.to_string());
+    let is_collection = ["vec", "map", "set"].iter().any(|kind| name.ends_with(kind));
     !is_standard(&call.path)
         && (is_collection || words(&text).any(|word| CONVERSIONS.contains(&word)))
         && !text.contains('|')
@@ -37,10 +36,7 @@ pub fn has_open_type(call: &Macro) -> bool {
 
 impl Lowerer<'_> {
     pub(super) fn unknown_macro(&mut self, call: &Macro, position: Position) -> Value {
-        let (span, name) = (
-            call.path.span(),
-            call.path.segments.last().map(|last| name_of(&last.ident)).unwrap_or_default(),
-        );
+        let (span, name) = (call.path.span(), macro_name(call));
         if name == "ensure" && self.ensure(call, span).is_some() {
             return Value::UNIT;
         }

@@ -102,7 +102,10 @@ impl Resolver<'_> {
             let Step::Field(id, _) = step else { return false };
             let wrapper = self.library.protocol(id);
             wrapper.abandon_on_error
-                && wrapper.inner_objects().any(|(site, _)| self.cells.find(whole, &site.path) == Some(object))
+                && wrapper
+                    .inner_objects()
+                    .iter()
+                    .any(|(site, _)| self.cells.find(whole, &site.path) == Some(object))
         })
     }
 

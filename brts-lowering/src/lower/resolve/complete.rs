@@ -58,18 +58,10 @@ impl Resolver<'_> {
 
     /// The objects around and inside this one whose invariants may tie it or its parts.
     pub(super) fn relatives(&self, object: Cell, id: TypeId) -> Vec<(Cell, TypeId)> {
-        let mut relatives = Vec::new();
-        for (whole, step) in self.cells.ancestors(object) {
-            if let Step::Field(id, index) = step
-                && self.library.protocol(id).fields[index].tied
-            {
-                relatives.push((whole, id));
-            }
-        }
+        let mut relatives = self.cells.tied_owners(object, self.library);
         for (site, inner) in self.library.protocol(id).inner_objects() {
             relatives.extend(self.cells.find(object, &site.path).map(|cell| (cell, inner)));
         }
-        relatives.dedup();
         relatives
     }
 

@@ -67,7 +67,7 @@ pub fn declare(
     let mut waiting: Vec<_> = declarations.iter().map(|it| it.id).collect();
     while !waiting.is_empty() {
         let is_ready =
-            |id: &TypeId| library.protocol(*id).inner_objects().all(|(_, it)| !waiting.contains(&it));
+            |id: &TypeId| library.protocol(*id).inner_objects().iter().all(|(_, it)| !waiting.contains(it));
         let next = waiting.iter().position(is_ready).unwrap_or(0);
         let mut protocol = Protocol::clone(library.protocol(waiting.remove(next)));
         inherit_accepting(library, &mut protocol);

@@ -48,13 +48,10 @@ pub(super) fn implied(library: &Library, protocol: &Protocol) -> Formula {
 /// An object whose invariant speaks for a protocol in a field also answers for its `accepting`.
 pub(super) fn inherit_accepting(library: &Library, protocol: &mut Protocol) {
     // Waiving the whole would waive each part, so each must allow that.
-    let (mut all_abandon, mut inherited) = (protocol.accepting.is_none(), Vec::new());
-    for (site, id) in protocol.inner_objects().collect::<Vec<_>>() {
+    let (mut all_abandon, mut inherits) = (protocol.accepting.is_none(), false);
+    for (site, id) in protocol.inner_objects() {
         let inner = library.protocol(id);
         let (Some(accepting), Some(field)) = (&inner.accepting, field_of(&site)) else { continue };
-        if inherited.contains(&site) {
-            continue;
-        }
         let text = format!("its `{}` in {}", protocol.fields[field].name, accepting.text);
         let formula = protocol.slots.embed(inner, &accepting.formula, &site, Time::New);
         protocol.accepting = Some(match protocol.accepting.take() {
@@ -65,9 +62,9 @@ pub(super) fn inherit_accepting(library: &Library, protocol: &mut Protocol) {
             None => Clause { formula, text: format!("_ with {text}") },
         });
         all_abandon &= inner.abandon_on_error;
-        inherited.push(site);
+        inherits = true;
     }
-    protocol.abandon_on_error |= all_abandon && !inherited.is_empty();
+    protocol.abandon_on_error |= all_abandon && inherits;
 }
 
 impl Declaration<'_> {
