@@ -2,6 +2,7 @@
 
 mod body;
 mod contracts;
+mod derives;
 mod machine;
 mod nested;
 mod options;
@@ -14,6 +15,7 @@ mod wanted;
 
 use brts_lowering::model::Library;
 use brts_lowering::report::Errors;
+pub use derives::Denial;
 pub use nested::restore;
 use proc_macro2::TokenStream;
 pub use repair::without_annotations;
@@ -32,6 +34,9 @@ pub fn item(options: TokenStream, tokens: TokenStream, imports: &[Import]) -> To
             contracts::validate(&mut unit, &library, &mut errors);
             let bodies = body::check_all(&mut unit, &mut library);
             let faulty = machine::check_all(&unit, &library, &bodies, &mut errors);
+            if errors.count() == 0 && !library.broken {
+                derives::deny_all(&mut unit, &library, &bodies);
+            }
             for (index, body) in bodies.into_iter().enumerate() {
                 // No body can keep the promise of an edge that is itself wrong.
                 if !faulty.contains(&index) {

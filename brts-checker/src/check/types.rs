@@ -6,13 +6,13 @@ use brts_lowering::model::wire::hash;
 use brts_lowering::model::{Constant, Export, Library, Ty, TypeId};
 use brts_lowering::parse::{name_of, path_names};
 use brts_lowering::report::Errors;
-use brts_lowering::validate::{self, Declaration, TypeReader};
+use brts_lowering::validate::{self, Declaration, Derives, TypeReader};
 use proc_macro2::Ident;
 use quote::ToTokens;
-use syn::{Attribute, GenericArgument, GenericParam, Generics, ImplItem, Item, PathArguments, Type, UseTree};
+use syn::{GenericArgument, GenericParam, Generics, ImplItem, Item, PathArguments, Type, UseTree};
 
-use super::source::{Source, derived_in};
-use super::unit::{CheckedImpl, Home, Member, Part, Unit, type_path};
+use super::source::{Source, Spot};
+use super::unit::{CheckedImpl, CheckedStruct, Home, Member, Part, Unit, type_path};
 use crate::expand::Import;
 
 pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, errors: &mut Errors) {
@@ -32,16 +32,7 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
     library.sketches = Rc::clone(&source.sketches);
     name_aliases(unit, &source, library);
 
-    let mut declarations = declarations(unit, library, errors);
-    for declaration in declarations
-        .iter_mut()
-        .filter(|it| it.options.declares.is_some() && (unit.module.is_none() || it.item.is_none()))
-    {
-        declaration.unseen_derives.extend(source.derives(declaration.name));
-    }
-    for declaration in declarations.iter_mut().filter(|it| source.implements_copy(it.name)) {
-        declaration.unseen_derives.push("Copy".to_owned());
-    }
+    let declarations = declarations(unit, &source, library, errors);
     let ids: Vec<(String, TypeId)> = declarations.iter().map(|it| (name_of(it.name), it.id)).collect();
     let mut claims = validate::declare(library, &declarations, errors);
     name_aliases(unit, &source, library);
@@ -155,7 +146,12 @@ fn renames(tree: &UseTree) -> Vec<(Vec<String>, &Ident)> {
 }
 
 /// Every struct is a checked type. So is the type of any other inherent `impl` with a protocol or a contract.
-fn declarations<'u>(unit: &'u Unit, library: &Library, errors: &mut Errors) -> Vec<Declaration<'u>> {
+fn declarations<'u>(
+    unit: &'u Unit,
+    source: &Source,
+    library: &Library,
+    errors: &mut Errors,
+) -> Vec<Declaration<'u>> {
     let mut declarations: Vec<Declaration> = Vec::new();
     // Two structs with one name are alternatives under `#[cfg]`, and the checker cannot tell which exists.
     for it in unit
@@ -170,7 +166,7 @@ fn declarations<'u>(unit: &'u Unit, library: &Library, errors: &mut Errors) -> V
             generics,
             options: &it.options,
             item: Some(&it.item),
-            unseen_derives: conditional_derives(&it.item.attrs),
+            derives: derives_of_struct(it, unit, source),
         });
     }
     for block in unit.impls().filter(|block| block.header.trait_.is_none()) {
@@ -192,7 +188,7 @@ fn declarations<'u>(unit: &'u Unit, library: &Library, errors: &mut Errors) -> V
                     generics: impl_generics(block),
                     options: &block.options,
                     item: None,
-                    unseen_derives: Vec::new(),
+                    derives: derives_of_impl(block).unwrap_or_default(),
                 });
             }
             _ => {}
@@ -201,10 +197,18 @@ fn declarations<'u>(unit: &'u Unit, library: &Library, errors: &mut Errors) -> V
     declarations
 }
 
-/// Inside a `mod`, rustc has not yet decided what `#[cfg_attr]` derives.
-fn conditional_derives(attributes: &[Attribute]) -> Vec<String> {
-    let conditional = attributes.iter().filter(|attribute| attribute.path().is_ident("cfg_attr"));
-    conditional.flat_map(|attribute| derived_in(&attribute.to_token_stream().to_string())).collect()
+fn derives_of_struct(checked: &CheckedStruct, unit: &Unit, source: &Source) -> Derives {
+    if unit.module.is_some() {
+        return source.derives_among_tokens(&checked.item);
+    }
+    let keyword = checked.options.declares.and_then(|_| Spot::of("struct", checked.item.struct_token.span));
+    keyword.map(|it| it.derives_of_struct()).unwrap_or_default()
+}
+
+fn derives_of_impl(block: &CheckedImpl) -> Option<Derives> {
+    let keyword = block.options.declares.and_then(|_| Spot::of("impl", block.header.impl_token.span))?;
+    let is_bare = type_path(&block.header.self_ty)?.segments.len() == 1;
+    Some(keyword.derives_of_impl(block.type_name()?, is_bare))
 }
 
 fn non_lifetimes(generics: &Generics) -> impl Iterator<Item = &GenericParam> {

@@ -11,6 +11,7 @@ use syn::{
     ItemStatic, ItemStruct, Path, TraitItem, Type, parse_quote_spanned,
 };
 
+use super::derives::Denial;
 use super::nested::{Extractor, as_method};
 use super::repair::repaired;
 
@@ -49,6 +50,7 @@ pub struct CheckedStruct {
     pub exports_itself: bool,
     /// What rustc must confirm of the fields that the invariant mentions.
     pub claims: Vec<PartClaim>,
+    pub denials: Vec<Denial>,
 }
 
 pub struct CheckedImpl {
@@ -62,6 +64,7 @@ pub struct CheckedImpl {
     pub declares: bool,
     /// It is the first inherent `impl` of that type.
     pub is_first: bool,
+    pub denials: Vec<Denial>,
 }
 
 pub enum Member {
@@ -267,6 +270,7 @@ impl Unit {
             id: None,
             exports_itself: false,
             claims: Vec::new(),
+            denials: Vec::new(),
         })));
     }
 
@@ -291,6 +295,7 @@ impl Unit {
             owner: None,
             declares: false,
             is_first: false,
+            denials: Vec::new(),
         })));
     }
 

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use brts_lowering::edit::{Probe, claim, probe, runtime_path};
-use brts_lowering::model::{Claim, Export, Library, PartClaim, Protocol};
+use brts_lowering::edit::{Probe, claim, generated, probe, runtime_path};
+use brts_lowering::model::{Claim, Export, Library, PartClaim, Protocol, TypeId};
 use brts_lowering::parse::{conditions, name_of};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -12,7 +12,7 @@ use syn::{Attribute, Expr, Generics, ImplItem, Item, ItemConst, ItemStatic};
 use super::export::{export, hand_over, macro_name};
 use super::runtime;
 use super::twin::{Pair, pair};
-use crate::check::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit, restore};
+use crate::check::{CheckedFn, CheckedImpl, CheckedStruct, Denial, Member, Part, Unit, restore};
 use crate::docs::{attach_diagrams, contract_attribute};
 
 pub fn unit(mut unit: Unit, library: &Library) -> TokenStream {
@@ -55,29 +55,48 @@ pub fn unit(mut unit: Unit, library: &Library) -> TokenStream {
     module.into_token_stream()
 }
 
-/// Lets rustc confirm that a value is of this checked type, and what its const generics are.
-fn identity(
-    protocol: &Protocol,
-    generics: &Generics,
-    ty: &TokenStream,
-    conditions: &[&Attribute],
-) -> TokenStream {
-    let (runtime, id, (parameters, _, bounds)) = (runtime_path(), protocol.id.0, generics.split_for_impl());
-    let extents = protocol.extents().enumerate().filter_map(|(index, name)| {
-        let name = &generics.const_params().find(|parameter| name_of(&parameter.ident) == name)?.ident;
-        Some(quote!(Extent<#index, #name>))
-    });
-    let claims = extents.chain([quote!(TheCheckedType<#id>)]);
-    let impls = claims.map(|claim| {
-        quote_spanned! {Span::mixed_site()=>
+/// A checked type, as an `impl` beside its struct or its own `impl` names it.
+struct Implementor<'a> {
+    conditions: &'a [&'a Attribute],
+    generics: &'a Generics,
+    ty: TokenStream,
+    span: Span,
+}
+
+impl Implementor<'_> {
+    /// An `impl` of a trait that has no items.
+    fn mark(&self, marker: TokenStream) -> TokenStream {
+        let Implementor { conditions, generics, ty, span } = self;
+        let (runtime, (parameters, _, bounds)) = (runtime_path(), generics.split_for_impl());
+        quote_spanned! {generated(*span)=>
             #(#conditions)*
             #[doc(hidden)]
             #[allow(deprecated, single_use_lifetimes, clippy::all, clippy::pedantic)]
             #[diagnostic::do_not_recommend]
-            impl #parameters #runtime::claim::Is<#runtime::claim::#claim> for #ty #bounds {}
+            impl #parameters #runtime::#marker for #ty #bounds {}
         }
-    });
-    impls.collect()
+    }
+
+    /// Lets rustc confirm that a value is of this checked type, and what its const generics are.
+    fn identity(&self, protocol: &Protocol) -> TokenStream {
+        let (runtime, id) = (runtime_path(), protocol.id.0);
+        let extents = protocol.extents().enumerate().filter_map(|(index, name)| {
+            let name = &self.generics.const_params().find(|it| name_of(&it.ident) == name)?.ident;
+            Some(quote!(Extent<#index, #name>))
+        });
+        let claims = extents.chain([quote!(TheCheckedType<#id>)]);
+        claims.map(|claim| self.mark(quote!(claim::Is<#runtime::claim::#claim>))).collect()
+    }
+
+    /// Has rustc confirm that the type lacks these traits.
+    fn deny(&self, TypeId(id): TypeId, denials: &[Denial]) -> TokenStream {
+        let markers = denials.iter().map(|denial| match denial {
+            Denial::Copy => quote!(AProtocolCannotBeCopy),
+            Denial::Default => quote!(ADerivedDefaultWouldBreakThisProtocolSoWriteItHereByHand),
+            Denial::Clone => quote!(ADerivedCloneWouldBreakThisProtocolSoWriteItHereByHand),
+        });
+        markers.map(|marker| self.mark(quote!(absent::#marker<#id>))).collect()
+    }
 }
 
 /// A method in whose body rustc confirms claims about `*self`.
@@ -98,7 +117,9 @@ fn checked_struct(mut checked: CheckedStruct, library: &Library) -> TokenStream 
     let mut output = quote!(#item #states);
     let (name, conditions, (parameters, arguments, bounds)) =
         (&item.ident, conditions(&item.attrs), item.generics.split_for_impl());
-    output.extend(identity(library.protocol(id), &item.generics, &quote!(#name #arguments), &conditions));
+    let ty = quote!(#name #arguments);
+    let this = Implementor { conditions: &conditions, generics: &item.generics, ty, span: name.span() };
+    output.extend([this.identity(protocol), this.deny(id, &checked.denials)]);
     if !checked.claims.is_empty() {
         let method = confirmation("_confirm_fields", &checked.claims, name.span());
         output.extend(quote_spanned!(Span::mixed_site()=> #(#conditions)* #[allow(deprecated, clippy::all, clippy::pedantic)] impl #parameters #name #arguments #bounds { #method }));
@@ -119,7 +140,7 @@ fn checked_impl(
     library: &Library,
 ) -> TokenStream {
     let name = block.type_name().cloned();
-    let CheckedImpl { mut header, members, owner, declares, is_first, .. } = block;
+    let CheckedImpl { mut header, members, owner, declares, is_first, denials, .. } = block;
     let mut inside = TokenStream::new();
     for member in members {
         match member {
@@ -144,13 +165,11 @@ fn checked_impl(
         if is_first && library.protocol(id).runtime {
             inside.extend(runtime::state_method(&name, library.protocol(id)));
         }
+        let ty = header.self_ty.to_token_stream();
+        let this = Implementor { conditions: &conditions, generics: &header.generics, ty, span: name.span() };
+        beside.extend(this.deny(id, &denials));
         if declares {
-            beside.extend(identity(
-                library.protocol(id),
-                &header.generics,
-                &header.self_ty.to_token_stream(),
-                &conditions,
-            ));
+            beside.extend(this.identity(library.protocol(id)));
         } else if !in_module {
             inside.extend(confirmation(
                 "_confirm_type",

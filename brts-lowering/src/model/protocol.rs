@@ -35,6 +35,8 @@ pub struct Protocol {
     pub derives_default: bool,
     /// It does, or the source around the item suggests so.
     pub may_derive_default: bool,
+    /// It may have derives that neither its tokens nor the source show.
+    pub may_hide_derives: bool,
 }
 
 /// A formula, and how the user wrote it.

@@ -176,7 +176,8 @@ structs! {
     Bundle { export, protocols, methods, imports, broken }
     Protocol {
         id, name, generics, fields, states, leaves, counters, aliases, slots, pure, tied, implied, accepting,
-        abandon_on_error, runtime, check_bounds, derives_clone, derives_default, may_derive_default
+        abandon_on_error, runtime, check_bounds, derives_clone, derives_default, may_derive_default,
+        may_hide_derives
     }
     Contract {
         name, owner, twin, is_method, is_async, parameters, result, slots, requires, ensures, edges, partial,

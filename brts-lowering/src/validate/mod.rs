@@ -18,7 +18,7 @@ pub use contract::{Context, Validated, contract};
 pub use formula::{Elaborator, Subject};
 pub use gate::{assumptions, is_satisfiable};
 pub use names::{Located, Names};
-pub use protocol::{Declaration, declare};
+pub use protocol::{Declaration, Derives, declare, harm_of_clone, harm_of_default};
 pub use runtime::{is_stored, overlapping_edges, state_contract, try_contract};
 pub use term::Term;
 pub use types::{TypeReader, integer_limit};

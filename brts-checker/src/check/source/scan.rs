@@ -1,11 +1,16 @@
 //! Cuts a masked text into definitions, lists and their parts.
 
 use brts_engine::sorted::Map;
+use brts_lowering::parse::words;
 
 use super::{first_word, is_word};
 
 /// How far from its name a definition's first bracket may be.
 const HEADER_BYTES: usize = 256;
+
+/// The attributes that neither add to an item nor move it.
+const INERT_ATTRIBUTES: &str = "allow cfg clippy cold deny deprecated doc expect export_name forbid inline link_section \
+    must_use no_mangle non_exhaustive repr rustfmt target_feature track_caller unsafe warn";
 
 #[derive(Clone)]
 pub struct Definition<'t> {
@@ -37,7 +42,7 @@ pub fn all_definitions<'t>(text: &'t str, keyword: &str) -> Vec<Definition<'t>> 
 /// Splits the text at the first of these characters that stands in no brackets, and trims the front.
 pub fn until<'t>(text: &'t str, ends: &str) -> Option<(&'t str, &'t str)> {
     // In a value, `<` is an operator.
-    let (mut depth, mut previous, is_type) = (0, ' ', !matches!(ends, ";" | "}"));
+    let (mut depth, mut previous, is_type) = (0, ' ', !matches!(ends, ";" | "}" | "]" | ")]}"));
     for (at, c) in text.char_indices() {
         match c {
             '>' if previous == '-' => {}
@@ -82,4 +87,27 @@ pub fn pieces(mut list: &str) -> Vec<&str> {
 /// The name and the type in `name: Type`.
 pub fn typed(piece: &str) -> Option<(&str, &str)> {
     piece.split_once(':').filter(|(_, ty)| !ty.starts_with(':')).map(|(name, ty)| (name.trim(), ty.trim()))
+}
+
+/// What the brackets of each outer attribute in a text hold.
+pub fn attributes(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        loop {
+            let (before, rest) = text.split_once('[')?;
+            let (attribute, rest) = until(rest, "]")?;
+            text = rest;
+            if before.trim_end().ends_with('#') {
+                return Some(attribute);
+            }
+        }
+    })
+}
+
+/// Whether an attribute is `#[br_typestate]`, or is known to leave its item as it is.
+pub fn is_inert(attribute: &str) -> bool {
+    let (path, list) = attribute.split_once('(').unwrap_or((attribute, ""));
+    match first_word(path).0 {
+        "cfg_attr" => pieces(list.strip_suffix(')').unwrap_or(list)).into_iter().skip(1).all(is_inert),
+        name => words(INERT_ATTRIBUTES).any(|it| it == name) || words(path).last() == Some("br_typestate"),
+    }
 }

@@ -8,12 +8,21 @@ use syn::{Path, Token};
 
 use super::Declaration;
 use super::ties::is_private;
-use crate::model::{Clause, Library, Protocol, Sequence, Shape, Site, Slot, Step, TypeId};
+use crate::model::{Clause, Library, Protocol, Sequence, Shape, Site, Slot, Step};
 use crate::report::Errors;
 use crate::validate::{assumptions, is_satisfiable};
 
-/// A derived `Default` makes an object in the first state, with its counters, integers and lengths at 0.
-fn check_default(library: &Library, protocol: &Protocol, span: Span, errors: &mut Errors) {
+/// What the text around a type shows it to derive, under any `#[cfg_attr]`.
+#[derive(Default)]
+pub struct Derives {
+    pub names: Vec<String>,
+    /// The text shows all the type's attributes.
+    pub is_complete: bool,
+}
+
+/// Why the type cannot derive `Default`, which makes an object in the first state, with its counters, integers and
+/// lengths at 0.
+pub fn harm_of_default(library: &Library, protocol: &Protocol) -> Option<String> {
     let mut slots = protocol.slots.clone();
     let is_zero = |site: &Site| match site.path.as_slice() {
         [Step::Ghost(_), _] | [Step::Field(..), Step::Int | Step::Tag] => true,
@@ -28,13 +37,21 @@ fn check_default(library: &Library, protocol: &Protocol, span: Span, errors: &mu
     let default = Formula::and(zeros.chain([assumptions(library, &mut slots, &|slot| !is_zero(&slot.site))]));
     let breaks = |clause: &&Clause| is_satisfiable(Formula::and([default.clone(), !&clause.formula]));
     if let Some(clause) = protocol.pure.iter().chain(&protocol.tied).find(breaks) {
-        errors.at(span, format!("the derived `Default` would break the invariant `{}`", clause.text));
-    } else if let Some(clause) = protocol.accepting.as_ref().filter(breaks) {
-        errors.at(
-            span,
-            format!("the derived `Default` would give unchecked code an object that is not {}", clause.text),
-        );
+        return Some(format!("the derived `Default` would break the invariant `{}`", clause.text));
     }
+    let clause = protocol.accepting.as_ref().filter(breaks)?;
+    Some(format!("the derived `Default` would give unchecked code an object that is not {}", clause.text))
+}
+
+/// Why the type cannot derive `Clone`.
+pub fn harm_of_clone(library: &Library, protocol: &Protocol) -> Option<String> {
+    let crossed = protocol.slots.iter().flat_map(|(_, slot)| slot.site.path.iter().skip(1));
+    let mut inner = crossed.filter_map(|step| match step {
+        Step::Field(id, _) | Step::Ghost(id) => Some(library.protocol(*id)),
+        _ => None,
+    });
+    let opaque = &inner.find(|it| !it.derives_clone)?.name;
+    Some(format!("a clone might break the invariant, because `{opaque}` does not derive `Clone`"))
 }
 
 /// Whether some values of its const generics leave a protocol with no valid typestate.
@@ -56,7 +73,7 @@ impl Declaration<'_> {
     /// The span of the derive, if the struct has it.
     pub(super) fn derive(&self, name: &str) -> Option<Span> {
         self.seen_derive(name)
-            .or_else(|| self.unseen_derives.iter().any(|it| it == name).then(|| self.name.span()))
+            .or_else(|| self.derives.names.iter().any(|it| it == name).then(|| self.name.span()))
     }
 
     pub(super) fn seen_derive(&self, name: &str) -> Option<Span> {
@@ -92,21 +109,13 @@ impl Declaration<'_> {
                 errors.at(span, format!("a protocol cannot derive `{derive}`: it would {harm}"));
             }
         }
-        if let Some(span) = self.derive("Default") {
-            check_default(library, protocol, span, errors);
+        if let Some(span) = self.derive("Default")
+            && let Some(harm) = harm_of_default(library, protocol)
+        {
+            errors.at(span, harm);
         }
-        let opaque = |id: &TypeId| !library.protocol(*id).derives_clone;
-        let crossed = protocol.slots.iter().flat_map(|(_, slot)| slot.site.path.iter().skip(1));
-        let mut inner = crossed.filter_map(|step| match step {
-            Step::Field(id, _) | Step::Ghost(id) => Some(*id),
-            _ => None,
-        });
-        if let (Some(span), Some(inner)) = (self.derive("Clone"), inner.find(opaque)) {
-            let inner = &library.protocol(inner).name;
-            errors.at(
-                span,
-                format!("a clone might break the invariant, because `{inner}` does not derive `Clone`"),
-            );
+        if let Some((span, harm)) = self.derive("Clone").zip(harm_of_clone(library, protocol)) {
+            errors.at(span, harm);
         }
     }
 }

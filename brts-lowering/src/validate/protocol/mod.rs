@@ -6,6 +6,7 @@ mod ties;
 use std::rc::Rc;
 
 use brts_solver::Formula;
+pub use derives::{Derives, harm_of_clone, harm_of_default};
 use proc_macro2::Ident;
 use syn::{Expr, Generics, ItemStruct};
 use ties::{field_of, implied, inherit_accepting};
@@ -30,8 +31,7 @@ pub struct Declaration<'a> {
     pub options: &'a Options,
     /// `None` when the protocol is declared on an `impl` alone.
     pub item: Option<&'a ItemStruct>,
-    /// What the source shows it to derive, beyond its tokens.
-    pub unseen_derives: Vec<String>,
+    pub derives: Derives,
 }
 
 /// Adds the types, which may mention each other, to the library. For each it returns what rustc must confirm
@@ -114,6 +114,7 @@ impl Declaration<'_> {
             derives_clone: self.seen_derive("Clone").is_some(),
             derives_default: self.seen_derive("Default").is_some(),
             may_derive_default: self.derive("Default").is_some(),
+            may_hide_derives: !self.derives.is_complete,
         };
         if self.options.runtime.is_some() && self.item.is_none() {
             errors.at(
