@@ -16,7 +16,7 @@ use brts_lowering::model::wire::decode;
 use brts_lowering::model::{Bundle, Export, Library, Protocol};
 pub use contract::{contract_attribute, without_gate};
 use machine::Machine;
-use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::{AttrStyle, Attribute, LitStr, MacroDelimiter, Meta, MetaList, Visibility};
 
@@ -86,18 +86,6 @@ fn declaration(protocol: &Protocol) -> Vec<String> {
     let waiver = if protocol.abandon_on_error { ", except on an exit with Err or None" } else { "" };
     lines.extend(protocol.accepting.iter().map(|clause| format!("accepting  {}{waiver}", clause.text)));
     lines
-}
-
-/// Whether an attribute is `doc`, bare or first in a `cfg_attr`.
-pub fn is_documentation(attribute: &Attribute) -> bool {
-    match &attribute.meta {
-        Meta::List(list) if list.path.is_ident("cfg_attr") => {
-            let is_comma = |token: &TokenTree| matches!(token, TokenTree::Punct(it) if it.as_char() == ',');
-            let first = list.tokens.clone().into_iter().skip_while(|token| !is_comma(token)).nth(1);
-            matches!(first, Some(TokenTree::Ident(name)) if name == "doc")
-        }
-        meta => meta.path().is_ident("doc"),
-    }
 }
 
 /// Built by hand, because every build pays for it.

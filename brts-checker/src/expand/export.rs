@@ -101,7 +101,7 @@ fn relay(name: &Ident, bundle: &Bundle) -> TokenStream {
 }
 
 /// Exports a bundle under the name of its type or function.
-pub(super) fn export(name: &Ident, bundle: &Bundle, conditions: &[&syn::Attribute]) -> TokenStream {
+pub(super) fn export(name: &Ident, bundle: &Bundle, conditions: &[syn::Attribute]) -> TokenStream {
     let unique = hash(&format!("{:?} {:?} {}", name.span(), Span::call_site(), encode(bundle)));
     let (hidden, name) = (format_ident!("__brts_{}_{unique:016x}", name), macro_name(name));
     let relay = relay(&hidden, bundle);

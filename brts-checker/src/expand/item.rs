@@ -4,11 +4,12 @@ use std::rc::Rc;
 
 use brts_lowering::edit::{Probe, claim, generated, probe, runtime_path};
 use brts_lowering::model::{Claim, Export, Library, PartClaim, Protocol, TypeId};
-use brts_lowering::parse::{conditions, name_of};
+use brts_lowering::parse::name_of;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::{Attribute, Expr, Generics, ImplItem, Item, ItemConst, ItemStatic};
 
+use super::attributes::conditions;
 use super::export::{export, hand_over, macro_name};
 use super::runtime;
 use super::twin::{Pair, pair};
@@ -57,7 +58,7 @@ pub fn unit(mut unit: Unit, library: &Library) -> TokenStream {
 
 /// A checked type, as an `impl` beside its struct or its own `impl` names it.
 struct Implementor<'a> {
-    conditions: &'a [&'a Attribute],
+    conditions: &'a [Attribute],
     generics: &'a Generics,
     ty: TokenStream,
     span: Span,
@@ -192,8 +193,8 @@ fn free_function(function: CheckedFn, library: &Library) -> TokenStream {
         return item.into_token_stream();
     }
     item.attrs.extend(contract_attribute(&contract));
-    let (name, vis, attributes) = (item.sig.ident.clone(), item.vis.clone(), item.attrs.clone());
-    let (conditions, Pair { public, twin }) = (conditions(&attributes), pair(item, &contract, true));
+    let (name, vis, conditions) = (item.sig.ident.clone(), item.vis.clone(), conditions(&item.attrs));
+    let Pair { public, twin } = pair(item, &contract, true);
     let exported = export(&name, &library.bundle(Export::Function(Rc::new(contract))), &conditions);
     quote_spanned! {Span::mixed_site()=>
         #public

@@ -1,5 +1,6 @@
 //! Writes the item out again: with gates and twins, and with its contracts exported.
 
+mod attributes;
 mod export;
 mod item;
 mod runtime;

@@ -8,9 +8,9 @@ use brts_lowering::edit::runtime_path;
 use brts_lowering::model::Contract;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use syn::{Attribute, FnArg, GenericParam, ImplItemFn, Pat, Safety, Signature, parse_quote};
+use syn::{FnArg, GenericParam, ImplItemFn, Pat, Safety, Signature, parse_quote};
 
-use crate::docs::is_documentation;
+use super::attributes::{DOCUMENTATION, OF_A_CALL, except, only, with_symbol};
 
 /// The function as users see it, and its twin.
 pub struct Pair {
@@ -26,20 +26,17 @@ pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pai
     let (name, vis) = (function.sig.ident.clone(), function.vis.clone());
     let twin = Ident::new(twin, name.span());
     let (mut signature, arguments) = plain_signature(&function.sig);
-    let named = |names: &[&str]| -> Vec<Attribute> {
-        let outer =
-            function.attrs.iter().filter(|attribute| matches!(attribute.style, syn::AttrStyle::Outer));
-        outer.filter(|attribute| names.iter().any(|name| attribute.path().is_ident(name))).cloned().collect()
-    };
+    let attributes = only(&function.attrs, &[OF_A_CALL, &["must_use"]]);
     let unsafety = allow_unsafe(&signature);
     if !contract.gated {
-        let attributes = named(&["cfg", "must_use", "deprecated", "track_caller"]);
+        // rustc refuses to force a function with target features inline.
+        let always = only(&attributes, &[&["target_feature"]]).is_empty().then(|| quote!((always)));
         let call = forward(&signature, if is_free { quote!(#name) } else { quote!(Self::#name) }, &arguments);
         (signature.ident, signature.abi) = (twin, None);
         let twin = quote_spanned! {Span::mixed_site()=>
             #(#attributes)*
             #[doc(hidden)]
-            #[inline(always)]
+            #[inline #always]
             #[allow(deprecated, non_snake_case, private_interfaces, private_bounds, unreachable_pub)]
             #unsafety
             #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction, mismatched_lifetime_syntaxes, unknown_lints)]
@@ -48,13 +45,8 @@ pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pai
         return Pair { public: function.into_token_stream(), twin };
     }
 
-    let mut attributes = named(&["cfg", "must_use", "deprecated"]);
-    attributes.extend(
-        function
-            .attrs
-            .extract_if(.., |attribute| is_documentation(attribute))
-            .map(|it| Attribute { style: syn::AttrStyle::Outer, ..it }),
-    );
+    let documentation = only(&function.attrs, &[DOCUMENTATION]);
+    function.attrs = with_symbol(&except(&function.attrs, &[DOCUMENTATION]), &contract.name);
     // Only an opaque result needs the twin. Otherwise the call would keep rustc from seeing that it is unused.
     let body = if signature.output.to_token_stream().to_string().contains("impl") {
         forward(&signature, if is_free { quote!(#name::#twin) } else { quote!(Self::#twin) }, &arguments)
@@ -69,6 +61,7 @@ pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pai
         .push(parse_quote!(for<'unchecked> #runtime::gate::Caller<'unchecked>: #runtime::gate::Checked));
     let public = quote_spanned! {Span::mixed_site()=>
         #(#attributes)*
+        #(#documentation)*
         #[allow(dead_code, unused_variables, deprecated, non_snake_case, private_interfaces, private_bounds)]
         #unsafety
         #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction, mismatched_lifetime_syntaxes, unknown_lints)]
@@ -94,7 +87,8 @@ pub(super) fn plain_signature(signature: &Signature) -> (Signature, Vec<Ident>) 
             }
             FnArg::Typed(typed) => {
                 let name = match &*typed.pat {
-                    Pat::Ident(name) => name.ident.clone(),
+                    // A parameter must not hide the function that it is passed to.
+                    Pat::Ident(name) if name.ident != signature.ident => name.ident.clone(),
                     _ => format_ident!("argument{index}", span = Span::mixed_site()),
                 };
                 *typed.pat = parse_quote!(#name);

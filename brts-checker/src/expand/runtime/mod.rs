@@ -4,7 +4,6 @@ mod store;
 
 use brts_lowering::edit::{Evaluator, generated, hidden_field, runtime_path};
 use brts_lowering::model::{Contract, Library, Protocol, Time};
-use brts_lowering::parse::conditions;
 use brts_lowering::validate::{state_contract, try_contract};
 use brts_solver::Formula;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -12,6 +11,7 @@ use quote::{format_ident, quote, quote_spanned};
 pub use store::{Timing, store_edges};
 use syn::{Fields, ImplItemFn, ItemStruct, ReturnType, Signature, parse_quote, parse_quote_spanned};
 
+use super::attributes::{OF_A_CALL, conditions, only};
 use super::twin::{forward, pair, plain_signature};
 
 fn enum_name(name: &Ident) -> Ident {
@@ -110,9 +110,9 @@ pub(super) fn try_method(
     let summary = format!("Calls [`Self::{method}`] if it may run. Code that is not checked can call this.");
     let errors =
         format!("\n# Errors\n\nUnless ``{}`` holds. Nothing has changed then.", text.replace('`', ""));
-    let (vis, conditions) = (&function.vis, conditions(&function.attrs));
+    let (vis, attributes) = (&function.vis, only(&function.attrs, &[OF_A_CALL]));
     let method: ImplItemFn = parse_quote_spanned! {Span::mixed_site()=>
-        #(#conditions)*
+        #(#attributes)*
         #[doc = #summary]
         #[doc = #errors]
         #[allow(dead_code, deprecated, unused_parens, private_interfaces, mismatched_lifetime_syntaxes, unknown_lints)]

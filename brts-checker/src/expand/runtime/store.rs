@@ -2,7 +2,6 @@
 
 use brts_lowering::edit::{Evaluator, result};
 use brts_lowering::model::{Edge, Effect, Library, Move, Root, Site, Slots, Step, Time};
-use brts_lowering::parse::conditions;
 use brts_lowering::validate::is_satisfiable;
 use brts_solver::Formula;
 use proc_macro2::{Span, TokenStream};
@@ -10,7 +9,11 @@ use quote::{ToTokens, format_ident, quote};
 use syn::{ImplItemFn, ReceiverKind, Visibility, parse_quote, parse_quote_spanned};
 
 use crate::check::CheckedFn;
+use crate::expand::attributes::{DOCUMENTATION, OF_A_CALL, except, only};
 use crate::expand::twin::{forward, plain_signature};
+
+/// The attributes that are about the function as its callers and the linker know it, and not about its body.
+const OF_THE_NAME: &[&str] = &["deprecated", "export_name", "must_use", "no_mangle"];
 
 /// When a primitive method on `&mut self` can store its edge.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -118,17 +121,10 @@ pub fn store_edges(function: &mut CheckedFn, library: &Library) -> syn::Result<I
 
     let mut body = function.item.clone();
     let outer = &mut function.item;
-    let is_public =
-        |it: &syn::Attribute| ["doc", "must_use", "deprecated"].iter().any(|name| it.path().is_ident(name));
-    let stays = |it: &syn::Attribute| {
-        is_public(it)
-            || it.path().is_ident("track_caller")
-            || !conditions(std::slice::from_ref(it)).is_empty()
-    };
-    outer.attrs.retain(|it| stays(it) && matches!(it.style, syn::AttrStyle::Outer));
+    outer.attrs = only(&body.attrs, &[OF_A_CALL, OF_THE_NAME, DOCUMENTATION, &["cold", "inline"]]);
     outer.attrs.push(parse_quote!(#[allow(unused_mut, unused_parens, unused_braces, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]));
     (outer.sig, outer.block) = (signature, parse_quote_spanned!(Span::mixed_site()=> { #steps }));
-    body.attrs.retain(|it| !is_public(it));
+    body.attrs = except(&body.attrs, &[OF_THE_NAME, DOCUMENTATION]);
     // These lints spare a public function, which the body no longer is.
     body.attrs.insert(0, parse_quote!(#[allow(clippy::unused_self, clippy::needless_pass_by_ref_mut, clippy::unnecessary_wraps, clippy::trivially_copy_pass_by_ref)]));
     (body.vis, body.sig.ident) = (Visibility::Inherited, name);
