@@ -3,14 +3,15 @@
 use std::rc::Rc;
 
 use brts_lowering::model::wire::fingerprint;
-use brts_lowering::model::{Contract, Export, Library, Pointer, Shape, Ty};
-use brts_lowering::parse::name_of;
+use brts_lowering::model::{Comparison, Contract, Export, Library, Pointer, Shape, Ty};
+use brts_lowering::parse::{name_of, words};
 use brts_lowering::report::Errors;
 use brts_lowering::validate::{self, Context, Validated};
 use proc_macro2::TokenTree;
 use quote::ToTokens;
 use syn::{ReturnType, Type};
 
+use super::source::Spot;
 use super::unit::{CheckedFn, Unit};
 
 pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
@@ -58,6 +59,7 @@ pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
             let prefix = if contract.gated { "" } else { "_" };
             contract.twin =
                 Some(format!("{prefix}{}_checked_{:08x}", contract.name, fingerprint(&contract) as u32));
+            contract.comparison = comparison(function, is_lone);
         }
         contract.spares =
             if contract.twin.is_some() { fields_with_objects(&contract, library) } else { Vec::new() };
@@ -119,6 +121,26 @@ fn needs_twin(function: &CheckedFn, contract: &Contract, library: &Library) -> b
             .iter()
             .all(|input| !matches!(input, syn::FnArg::Typed(it) if !it.attrs.is_empty()));
     !function.home.is_trait && (function.annotations.span.is_some() || keeps_typestate)
+}
+
+/// `None` unless the function is certain to stand in a module, and not in a body.
+fn comparison(function: &CheckedFn, is_lone: bool) -> Option<Comparison> {
+    let (signature, home) = (&function.item.sig, &function.home);
+    let name = signature.ident.to_string();
+    let spot = Spot::of(&name, signature.ident.span());
+    if home.is_impl || ((is_lone || home.is_nested) && !spot.as_ref()?.is_in_a_module()) {
+        return None;
+    }
+    // A macro in a parameter's type may expand to `impl Trait`.
+    let inputs = signature.inputs.to_token_stream().to_string();
+    let is_generic = signature.generics.params.len() > signature.generics.lifetimes().count()
+        || words(&inputs).any(|word| word == "impl")
+        || inputs.contains('!');
+    if !is_generic {
+        return Some(Comparison::OfTypes);
+    }
+    // To an import, a name that a macro defines is ambiguous with one from a glob.
+    spot.is_none_or(|it| !it.hides_a_globbed_function(&name)).then_some(Comparison::OfImports)
 }
 
 /// The fields of `self` that hold objects, and that no invariant speaks for. Lowering finds which are spared.

@@ -11,6 +11,7 @@ use syn::{Attribute, Expr, Generics, ImplItem, Item, ItemConst, ItemStatic};
 
 use super::attributes::conditions;
 use super::export::{export, hand_over, macro_name};
+use super::holder::Holder;
 use super::runtime;
 use super::twin::{Pair, pair};
 use crate::check::{CheckedFn, CheckedImpl, CheckedStruct, Denial, Member, Part, Unit, restore};
@@ -195,17 +196,7 @@ fn free_function(function: CheckedFn, library: &Library) -> TokenStream {
     item.attrs.extend(contract_attribute(&contract));
     let (name, vis, conditions) = (item.sig.ident.clone(), item.vis.clone(), conditions(&item.attrs));
     let Pair { public, twin } = pair(item, &contract, true);
+    let held = Holder { name: &name, vis: &vis, conditions: &conditions }.around(&twin, &contract);
     let exported = export(&name, &library.bundle(Export::Function(Rc::new(contract))), &conditions);
-    quote_spanned! {Span::mixed_site()=>
-        #public
-        #(#conditions)*
-        #[doc(hidden)]
-        #[derive(Clone, Copy, Debug)]
-        #[allow(non_camel_case_types, dead_code, unreachable_pub)]
-        #[allow(clippy::all, clippy::pedantic, clippy::restriction)]
-        #vis enum #name {}
-        #(#conditions)*
-        impl #name { #twin }
-        #exported
-    }
+    quote!(#public #held #exported)
 }

@@ -2,6 +2,7 @@
 
 mod attributes;
 mod export;
+mod holder;
 mod item;
 mod runtime;
 mod twin;

@@ -11,6 +11,7 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{FnArg, GenericParam, ImplItemFn, Pat, Safety, Signature, parse_quote};
 
 use super::attributes::{DOCUMENTATION, OF_A_CALL, except, only, with_symbol};
+use super::holder::beside_module;
 
 /// The function as users see it, and its twin.
 pub struct Pair {
@@ -18,13 +19,14 @@ pub struct Pair {
     pub twin: TokenStream,
 }
 
-/// The twin of a free function goes in the `impl` of an empty type that has its name.
+/// The twin of a free function is reached through its [holder](super::holder).
 pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pair {
     let Some(twin) = &contract.twin else {
         return Pair { public: function.into_token_stream(), twin: TokenStream::new() };
     };
     let (name, vis) = (function.sig.ident.clone(), function.vis.clone());
     let twin = Ident::new(twin, name.span());
+    let defined = if contract.comparison.is_some() { beside_module(&twin) } else { twin.clone() };
     let (mut signature, arguments) = plain_signature(&function.sig);
     let attributes = only(&function.attrs, &[OF_A_CALL, &["must_use"]]);
     let unsafety = allow_unsafe(&signature);
@@ -32,7 +34,7 @@ pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pai
         // rustc refuses to force a function with target features inline.
         let always = only(&attributes, &[&["target_feature"]]).is_empty().then(|| quote!((always)));
         let call = forward(&signature, if is_free { quote!(#name) } else { quote!(Self::#name) }, &arguments);
-        (signature.ident, signature.abi) = (twin, None);
+        (signature.ident, signature.abi) = (defined, None);
         let twin = quote_spanned! {Span::mixed_site()=>
             #(#attributes)*
             #[doc(hidden)]
@@ -67,7 +69,7 @@ pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pai
         #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction, mismatched_lifetime_syntaxes, unknown_lints)]
         #vis #signature { #body }
     };
-    function.sig.ident = twin;
+    function.sig.ident = defined;
     Pair { public, twin: quote_spanned!(Span::mixed_site()=> #[doc(hidden)] #function) }
 }
 

@@ -4,6 +4,7 @@
 mod apply;
 mod confirm;
 mod evaluate;
+mod function_probe;
 mod paths;
 mod request;
 mod rewrite;
@@ -12,6 +13,7 @@ mod typestate;
 pub use apply::apply;
 pub use confirm::{claim, collection_path, probe};
 pub use evaluate::{Evaluator, result};
+pub use function_probe::{held_function, same_function};
 pub use paths::{crate_name, runtime_path};
 use proc_macro2::Span;
 pub use request::{Anchor, Arguments, Checked, Edit, MacroRewrite, Node, Pin, Probe, Rewrite, Subject, View};

@@ -11,6 +11,8 @@ pub struct Contract {
     pub owner: Option<TypeId>,
     /// The hidden function that proved calls go to. Without one, callers learn only guessed types.
     pub twin: Option<String>,
+    /// How a caller confirms that it names this free function. `None` unless a module holds the twin.
+    pub comparison: Option<Comparison>,
     /// Parameter 0 is `self`.
     pub is_method: bool,
     pub is_async: bool,
@@ -33,6 +35,14 @@ pub struct Contract {
     pub spares: Vec<usize>,
     /// Its annotations had errors, so its callers are not verified.
     pub broken: bool,
+}
+
+/// What rustc compares, to tell whether two paths name one function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    OfTypes,
+    /// A generic function has no type until it is called.
+    OfImports,
 }
 
 /// Which of a function's own edges are primitive. The others are derived: they are proved from the body.
@@ -99,6 +109,7 @@ impl Contract {
             name,
             owner: None,
             twin: None,
+            comparison: None,
             is_method: false,
             is_async: false,
             parameters,

@@ -11,7 +11,7 @@ mod ty;
 pub mod wire;
 
 pub use claim::{Claim, PartClaim, Projection};
-pub use contract::{Change, Contract, Edge, Effect, Move, Parameter, Role};
+pub use contract::{Change, Comparison, Contract, Edge, Effect, Move, Parameter, Role};
 pub use library::{Bundle, Constant, Export, Library};
 pub use protocol::{Alias, Clause, Field, Protocol, State, Typestate};
 pub use rename::{for_each_var, rename};

@@ -180,8 +180,8 @@ structs! {
         may_hide_derives
     }
     Contract {
-        name, owner, twin, is_method, is_async, parameters, result, slots, requires, ensures, edges, partial,
-        gated, role, chains, spares, broken
+        name, owner, twin, comparison, is_method, is_async, parameters, result, slots, requires, ensures, edges,
+        partial, gated, role, chains, spares, broken
     }
     Role { moves_self, makes_result, validates }
     Clause { formula, text }
@@ -203,6 +203,7 @@ enums! {
     Option[T] { 0 None, 1 Some(value) }
     Export { 0 Type(id), 1 Function(contract) }
     Effect { 0 Any, 1 Update(changes) }
+    Comparison { 0 OfTypes, 1 OfImports }
     Time { 0 Old, 1 New }
     Root { 0 Parameter(index), 1 Result, 2 Generic(index), 3 Local(index), 4 Bound(index) }
     Step {

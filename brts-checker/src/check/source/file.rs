@@ -7,9 +7,11 @@ use std::iter::successors;
 use std::path::PathBuf;
 use std::rc::Rc;
 
+use brts_lowering::parse::words;
 use proc_macro2::Span;
 
 use super::mask::masked;
+use super::scan::{attributes, is_inert};
 use super::{Source, first_word, is_word, last_word};
 
 #[derive(Default)]
@@ -90,7 +92,7 @@ impl File {
         })
     }
 
-    /// What stands before the keyword at this byte in its item: the attributes and the visibility.
+    /// What stands before this byte in the header of its item, attributes included.
     pub fn preamble(&self, at: usize) -> &str {
         let mut depth = 0;
         let is_outside = |c| {
@@ -117,5 +119,26 @@ impl Spot {
         let at = line + file.original[line..].char_indices().nth(span.column().checked_sub(1)?)?.0;
         let is_rust = file.path.extension().is_some_and(|extension| extension == "rs");
         (is_rust && file.text.get(at..)?.starts_with(word)).then_some(Spot { file, at })
+    }
+
+    /// Whether the item here stands right in a module, and no macro moves it before the attribute sees it.
+    pub fn is_in_a_module(&self) -> bool {
+        let Spot { file, at } = self;
+        let mut above = attributes(file.preamble(*at)).take_while(|it| !it.contains("br_typestate"));
+        let opens_a_module = |before| last_word(last_word(before).0).1 == "mod";
+        file.openers(*at).next().is_none_or(opens_a_module) && !file.is_in_a_macro(*at) && above.all(is_inert)
+    }
+
+    /// Whether a glob import beside the item here seems to bring in another of the file's functions by this name.
+    pub fn hides_a_globbed_function(&self, name: &str) -> bool {
+        let (file, scope) = (&self.file, self.file.scope(self.at));
+        let imports = || file.occurrences("use").filter(|(at, _)| file.scope(*at) == scope);
+        let globs = || imports().filter_map(|(_, rest)| rest.split(';').next()).filter(|it| it.contains('*'));
+        let is_globbed = |at: usize| {
+            let is_parent = scope.is_some_and(|open| file.scope(open) == file.scope(at));
+            let module = file.openers(at).next().map_or("crate", |before| last_word(before).1);
+            globs().flat_map(words).any(|word| word == module || (is_parent && word == "super"))
+        };
+        file.occurrences(name).any(|(at, _)| last_word(&file.text[..at]).1 == "fn" && is_globbed(at))
     }
 }

@@ -10,7 +10,8 @@ const HEADER_BYTES: usize = 256;
 
 /// The attributes that neither add to an item nor move it.
 const INERT_ATTRIBUTES: &str = "allow cfg clippy cold deny deprecated doc expect export_name forbid inline link_section \
-    must_use no_mangle non_exhaustive repr rustfmt target_feature track_caller unsafe warn";
+    must_use no_mangle non_exhaustive repr rustfmt target_feature track_caller unsafe warn \
+    ensures requires transition trusted";
 
 #[derive(Clone)]
 pub struct Definition<'t> {
