@@ -1,9 +1,9 @@
 //! Which contracts an item needs from elsewhere.
 
-use brts_lowering::parse::path_names;
+use brts_lowering::parse::{Next, Syntax, name_of, path_names, sole_ident};
 use brts_lowering::report::Errors;
 use proc_macro2::{Ident, TokenStream};
-use syn::{Item, Path, PathSegment, UseTree};
+use syn::{Expr, ExprPath, ExprStruct, Item, ItemFn, Path, PathSegment, UseTree};
 
 use super::source::Source;
 use super::unit::{CheckedImpl, Part, Unit, keyword, type_path};
@@ -21,8 +21,13 @@ pub enum Wanted {
 pub fn wanted(options: &TokenStream, item: &TokenStream) -> Vec<Wanted> {
     let mut ignored = Errors::default();
     let export = |path: &Path| Wanted::Export { path: path.clone(), spelling: path_names(path) };
-    let mut wanted: Vec<Wanted> =
-        super::options::parse(options.clone(), &mut ignored).uses.iter().map(export).collect();
+    let mut uses = super::options::parse(options.clone(), &mut ignored).uses;
+    for name in built_beside(item).unwrap_or_default() {
+        if !uses.iter().any(|path| path.segments.last().is_some_and(|last| last.ident == name)) {
+            uses.push(name.into());
+        }
+    }
+    let mut wanted: Vec<Wanted> = uses.iter().map(export).collect();
     if !keyword(item).is_some_and(|(keyword, _)| keyword == "impl" || keyword == "mod") {
         return wanted;
     }
@@ -48,6 +53,25 @@ pub fn wanted(options: &TokenStream, item: &TokenStream) -> Vec<Wanted> {
         }
     }
     wanted
+}
+
+/// The structs beside a function that it writes literals of, and whose invariants it therefore has to prove.
+fn built_beside(item: &TokenStream) -> Option<Vec<Ident>> {
+    let (source, (_, span)) = (Source::current(), keyword(item).filter(|(keyword, _)| keyword == "fn")?);
+    let beside = source.constrained_beside(span);
+    let function: ItemFn = (!beside.is_empty()).then(|| syn::parse2(item.clone()).ok())??;
+    let mut built = Vec::new();
+    Syntax::Block(&function.block).walk(&mut |syntax| {
+        if let Syntax::Expr(Expr::Struct(ExprStruct { path, .. }) | Expr::Path(ExprPath { path, .. })) =
+            syntax
+        {
+            built.extend(sole_ident(path).filter(|name| beside.contains(&name_of(name))).cloned());
+        }
+        Next::Enter
+    });
+    // Only an `impl` exports such a struct.
+    built.retain(|name| !source.sighting(name).has_no_impl());
+    Some(built)
 }
 
 /// A bare `impl` belongs to a checked struct. So does its only `impl`, if that just adds `uses` or `check_bounds`.

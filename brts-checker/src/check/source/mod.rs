@@ -5,6 +5,7 @@
 
 extern crate proc_macro;
 
+mod constrained;
 mod derives;
 mod file;
 mod mask;
@@ -29,6 +30,8 @@ use sighting::Sighting;
 pub struct Source {
     file: Rc<File>,
     pub sketches: Rc<Sketches>,
+    /// The keywords of the structs whose one option is an `invariant`.
+    constrained: Vec<usize>,
 }
 
 struct Cached {
@@ -72,7 +75,8 @@ impl Source {
     }
 
     fn new(file: File) -> Source {
-        Source { sketches: Rc::new(sketches::of(&file.original, &file.text)), file: Rc::new(file) }
+        let sketches = Rc::new(sketches::of(&file.original, &file.text));
+        Source { sketches, constrained: constrained::structs(&file), file: Rc::new(file) }
     }
 
     /// How the file declares and implements the type with this name.
