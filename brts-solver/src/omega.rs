@@ -7,7 +7,7 @@ use crate::{Budget, Int, Linear, Model, OutOfSteps, Var};
 /// The most inexact eliminations that may be nested, which bounds the stack.
 const MAX_SPLITS: usize = 100;
 
-pub(crate) enum Verdict {
+pub(crate) enum Feasibility {
     Sat(Model),
     /// These of the constraints have no solution.
     Unsat(Origins),
@@ -54,13 +54,13 @@ impl Constraint {
 }
 
 #[derive(Clone, Default)]
-struct System {
+struct Constraints {
     equalities: Vec<Constraint>,
     inequalities: Vec<Constraint>,
 }
 
 /// How to give an eliminated variable its value, once the remaining ones have theirs.
-enum Step {
+enum BackSubstitution {
     Assign(Var, Linear),
     Choose(Var, Vec<Constraint>),
 }
@@ -72,25 +72,25 @@ struct Cases {
 }
 
 /// Decides whether integers make all of `terms` at most 0.
-pub(crate) fn solve(terms: Vec<Linear>, budget: &mut Budget) -> Result<Verdict, OutOfSteps> {
+pub(crate) fn solve(terms: Vec<Linear>, budget: &mut Budget) -> Result<Feasibility, OutOfSteps> {
     budget.spend((terms.len() * (4 + terms.len() / 512)) as u64)?;
     let constraint = |(i, term)| Constraint { term, origins: Origins::single(i) };
     let inequalities = terms.into_iter().enumerate().map(constraint).collect();
-    System { equalities: Vec::new(), inequalities }.solve(0, budget)
+    Constraints { equalities: Vec::new(), inequalities }.solve(0, budget)
 }
 
-impl System {
-    fn solve(mut self, splits: usize, budget: &mut Budget) -> Result<Verdict, OutOfSteps> {
+impl Constraints {
+    fn solve(mut self, splits: usize, budget: &mut Budget) -> Result<Feasibility, OutOfSteps> {
         let mut steps = Vec::new();
         let mut model = loop {
             while let Some(equality) = self.equalities.pop() {
                 if let Some(origins) = self.eliminate_equality(equality, &mut steps, budget)? {
-                    return Ok(Verdict::Unsat(origins));
+                    return Ok(Feasibility::Unsat(origins));
                 }
             }
             let narrowest = match self.tighten(budget)? {
                 Ok(narrowest) => narrowest,
-                Err(origins) => return Ok(Verdict::Unsat(origins)),
+                Err(origins) => return Ok(Feasibility::Unsat(origins)),
             };
             if !self.equalities.is_empty() {
                 continue;
@@ -101,18 +101,18 @@ impl System {
             self.inequalities = others;
             if is_exact {
                 self.add_shadows(var, &bounds, cancel, budget)?;
-                steps.push(Step::Choose(var, bounds));
+                steps.push(BackSubstitution::Choose(var, bounds));
                 continue;
             }
             match self.split(var, bounds, narrowest, splits + 1, budget)? {
-                Verdict::Sat(model) => break model,
+                Feasibility::Sat(model) => break model,
                 unsat => return Ok(unsat),
             }
         };
         while let Some(step) = steps.pop() {
             step.apply(&mut model);
         }
-        Ok(Verdict::Sat(model))
+        Ok(Feasibility::Sat(model))
     }
 
     /// Solves an equality for one variable. Euclid's algorithm, as a series of changes of variable, first
@@ -120,7 +120,7 @@ impl System {
     fn eliminate_equality(
         &mut self,
         equality: Constraint,
-        steps: &mut Vec<Step>,
+        steps: &mut Vec<BackSubstitution>,
         budget: &mut Budget,
     ) -> Result<Option<Origins>, OutOfSteps> {
         budget.spend(equality.weight())?;
@@ -149,7 +149,7 @@ impl System {
                 }
             }
             term = term.add_scaled(&pivot, &change);
-            steps.push(Step::Assign(var, change + Linear::from(var)));
+            steps.push(BackSubstitution::Assign(var, change + Linear::from(var)));
         }
         Ok(None)
     }
@@ -251,21 +251,23 @@ impl System {
         narrowest: Option<Cases>,
         splits: usize,
         budget: &mut Budget,
-    ) -> Result<Verdict, OutOfSteps> {
+    ) -> Result<Feasibility, OutOfSteps> {
         if splits > MAX_SPLITS {
             return Err(OutOfSteps);
         }
         let (mut dark, mut real) = (self.clone(), self.clone());
         dark.add_shadows(var, &bounds, dark_shadow, budget)?;
         let mut origins = match dark.solve(splits, budget)? {
-            Verdict::Unsat(origins) => bounds.iter().fold(origins, |all, bound| all.union(&bound.origins)),
-            Verdict::Sat(mut model) => {
-                Step::Choose(var, bounds).apply(&mut model);
-                return Ok(Verdict::Sat(model));
+            Feasibility::Unsat(origins) => {
+                bounds.iter().fold(origins, |all, bound| all.union(&bound.origins))
+            }
+            Feasibility::Sat(mut model) => {
+                BackSubstitution::Choose(var, bounds).apply(&mut model);
+                return Ok(Feasibility::Sat(model));
             }
         };
         real.add_shadows(var, &bounds, cancel, budget)?;
-        if let unsat @ Verdict::Unsat(_) = real.solve(splits, budget)? {
+        if let unsat @ Feasibility::Unsat(_) = real.solve(splits, budget)? {
             return Ok(unsat);
         }
         let total = |cases: &[Cases]| cases.iter().fold(Int::ZERO, |sum, cases| sum + &cases.count);
@@ -279,17 +281,19 @@ impl System {
         for Cases { mut constraint, mut count } in all_cases {
             while count.is_positive() {
                 budget.spend(5 * self.inequalities.len() as u64)?;
-                let case =
-                    System { equalities: vec![constraint.clone()], inequalities: self.inequalities.clone() };
+                let case = Constraints {
+                    equalities: vec![constraint.clone()],
+                    inequalities: self.inequalities.clone(),
+                };
                 match case.solve(splits, budget)? {
-                    Verdict::Unsat(more) => origins = origins.union(&more),
+                    Feasibility::Unsat(more) => origins = origins.union(&more),
                     sat => return Ok(sat),
                 }
                 constraint.term = constraint.term + Linear::from(1);
                 count -= &Int::ONE;
             }
         }
-        Ok(Verdict::Unsat(origins))
+        Ok(Feasibility::Unsat(origins))
     }
 }
 
@@ -308,11 +312,11 @@ fn splinters(var: Var, bounds: &[Constraint], upper: bool) -> Vec<Cases> {
     near.into_iter().map(cases).collect()
 }
 
-impl Step {
+impl BackSubstitution {
     fn apply(self, model: &mut Model) {
         match self {
-            Step::Assign(var, term) => model.set(var, term.eval(model)),
-            Step::Choose(var, bounds) => {
+            BackSubstitution::Assign(var, term) => model.set(var, term.eval(model)),
+            BackSubstitution::Choose(var, bounds) => {
                 // Some integer meets all the bounds, so this ends at the one nearest to 0.
                 let mut value = Int::ZERO;
                 for Constraint { term, .. } in &bounds {

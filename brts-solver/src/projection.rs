@@ -39,12 +39,12 @@ pub(crate) fn project_within(
     doomed.retain(|var| !keep(*var));
     let occurrences = vec![Vec::new(); doomed.len()];
     let mut projection =
-        Projection { literals: Vec::new(), doomed, occurrences, model: model.clone(), budget };
+        Projector { literals: Vec::new(), doomed, occurrences, model: model.clone(), budget };
     for literal in literals {
         projection.add(literal.clone())?;
     }
     // Equalities go first, since they lose nothing.
-    for method in [Method::UnitEquality, Method::Equality, Method::Any] {
+    for method in [Tactic::UnitEquality, Tactic::Equality, Tactic::Any] {
         for index in 0..projection.doomed.len() {
             projection.eliminate(index, method)?;
         }
@@ -53,13 +53,13 @@ pub(crate) fn project_within(
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Method {
+enum Tactic {
     UnitEquality,
     Equality,
     Any,
 }
 
-struct Projection<'a> {
+struct Projector<'a> {
     /// A literal that was taken out leaves `TRUE` in its place.
     literals: Vec<Formula>,
     /// The variables to eliminate, sorted.
@@ -92,7 +92,7 @@ fn solved(literal: &Formula, var: Var, equation: &Linear) -> Formula {
     }
 }
 
-impl Projection<'_> {
+impl Projector<'_> {
     fn add(&mut self, literal: Formula) -> Result<(), OutOfSteps> {
         let place = self.literals.len();
         self.budget.spend(20 + 3 * term_of(&literal).map_or(0, Linear::weight))?;
@@ -107,7 +107,7 @@ impl Projection<'_> {
         Ok(())
     }
 
-    fn eliminate(&mut self, index: usize, method: Method) -> Result<(), OutOfSteps> {
+    fn eliminate(&mut self, index: usize, method: Tactic) -> Result<(), OutOfSteps> {
         let var = self.doomed[index];
         self.budget.spend(2 + 2 * self.occurrences[index].len() as u64)?;
         let mut equation: Option<&Linear> = None;
@@ -125,10 +125,10 @@ impl Projection<'_> {
         }
         let equation = match equation {
             Some(term) if term.coefficient(var).is_unit() => Some(term.scale(&term.coefficient(var))),
-            _ if method == Method::UnitEquality => return Ok(()),
+            _ if method == Tactic::UnitEquality => return Ok(()),
             // Under a quantifier a variable can only be replaced by a term, so its value has to do.
             _ if is_opaque => Some(Linear::from(var).with_constant(-self.model.get(var))),
-            None if method == Method::Equality => return Ok(()),
+            None if method == Tactic::Equality => return Ok(()),
             equation => equation.cloned(),
         };
         let mut literals = Vec::new();

@@ -22,13 +22,13 @@ struct Substitution {
 }
 
 /// A connective that waits for its parts.
-struct Open<'a> {
+struct Unfinished<'a> {
     connective: &'a Formula,
     parts: &'a [Formula],
     results: Vec<Formula>,
 }
 
-impl Open<'_> {
+impl Unfinished<'_> {
     fn close(mut self) -> Formula {
         match self.connective {
             Formula::Not(_) => !self.results.swap_remove(0),
@@ -45,7 +45,7 @@ impl Substitution {
     fn apply(&mut self, formula: &Formula, replacement: Replacement) -> Formula {
         let (mut enclosing, mut memo) = (Vec::new(), Memo::new());
         let mut current =
-            Open { connective: formula, parts: std::slice::from_ref(formula), results: Vec::new() };
+            Unfinished { connective: formula, parts: std::slice::from_ref(formula), results: Vec::new() };
         loop {
             while current.results.len() < current.parts.len() {
                 let part = &current.parts[current.results.len()];
@@ -57,7 +57,7 @@ impl Substitution {
                     current.results.push(Formula::clone(known));
                 } else {
                     enclosing.push(current);
-                    current = Open { connective: part, parts: part.parts(), results: Vec::new() };
+                    current = Unfinished { connective: part, parts: part.parts(), results: Vec::new() };
                 }
             }
             let Some(outer) = enclosing.pop() else { return current.results.swap_remove(0) };

@@ -1,6 +1,6 @@
 //! Words the labels of boxes and arrows, and breaks them into lines.
 
-use super::machine::{Arrow, Node};
+use super::machine::{Arrow, Vertex};
 
 /// The width of a character and the height of a line, in a monospace font of [`FONT`] pixels.
 pub const CHARACTER: i32 = 8;
@@ -39,7 +39,7 @@ impl Line {
     }
 }
 
-pub fn of_node(node: &Node) -> Vec<Line> {
+pub fn of_node(node: &Vertex) -> Vec<Line> {
     let mut lines = wrap([(Ink::Name, node.name.clone())]);
     for condition in &node.accepting {
         lines.extend(wrap([(Ink::Plain, "accepting".to_owned())]));

@@ -7,7 +7,7 @@
 use brts_engine::sorted;
 
 use super::label::{self, CHARACTER, LINE, Line};
-use super::machine::{Arrow, Kind, Machine};
+use super::machine::{Arrow, Machine, VertexKind};
 
 /// How far a substate lies inside its parent.
 const INSET: i32 = 14;
@@ -25,15 +25,15 @@ pub type Point = (i32, i32);
 
 #[derive(Default)]
 pub struct Picture {
-    pub shapes: Vec<Shape>,
+    pub shapes: Vec<Figure>,
     /// The corners of each arrow, which has its head at the last one.
     pub arrows: Vec<Vec<Point>>,
     pub texts: Vec<Text>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Shape {
-    pub kind: Kind,
+pub struct Figure {
+    pub kind: VertexKind,
     pub is_accepting: bool,
     pub area: Area,
 }
@@ -139,7 +139,7 @@ impl<'a> Layout<'a> {
 
     fn node(&mut self, index: usize, half: i32) {
         let (node, top, outer) = (&self.machine.nodes[index], self.y, self.half);
-        let is_dot = matches!(node.kind, Kind::Start | Kind::End);
+        let is_dot = matches!(node.kind, VertexKind::Start | VertexKind::End);
         let half = if is_dot { DOT / 2 } else { half };
         let port = if is_dot { top + DOT / 2 } else { top + PAD + LINE / 2 };
         self.arrivals.push((-half, port));
@@ -170,7 +170,7 @@ impl<'a> Layout<'a> {
 
         let (shape, is_accepting) = (self.picture.shapes.len(), !node.accepting.is_empty());
         let area = Area { left: -half, top, right: half, bottom: self.y };
-        self.picture.shapes.push(Shape { kind: node.kind, is_accepting, area });
+        self.picture.shapes.push(Figure { kind: node.kind, is_accepting, area });
         if has_substates {
             self.column(Some(index), half - INSET);
             self.y += INSET;
@@ -229,16 +229,17 @@ fn width(lines: &[Line]) -> i32 {
 
 #[cfg(test)]
 mod tests {
-    use super::super::machine::{Action, Label, Node};
+    use super::super::machine::{Action, Label, Vertex};
     use super::*;
 
     /// A machine with every kind of node, and those of the possible arrows that the seed picks.
     fn machine(seed: usize) -> Machine {
-        let (state, parents) = (Kind::State, [None, None, None, Some(2), Some(2), Some(4), None, None]);
-        let kinds = [Kind::Start, state, state, state, state, state, Kind::AnyState, Kind::End];
+        let (state, parents) = (VertexKind::State, [None, None, None, Some(2), Some(2), Some(4), None, None]);
+        let kinds =
+            [VertexKind::Start, state, state, state, state, state, VertexKind::AnyState, VertexKind::End];
         let nodes = kinds.into_iter().zip(parents).enumerate().map(|(index, (kind, parent))| {
             let accepting = (kind == state && (seed + index).is_multiple_of(3)).then(|| "p == c".to_owned());
-            Node { kind, name: "閉".repeat(index), parent, accepting: accepting.into_iter().collect() }
+            Vertex { kind, name: "閉".repeat(index), parent, accepting: accepting.into_iter().collect() }
         });
         let pairs = (0..7).flat_map(|from| (1..8).map(move |to| (from, to)));
         let picked = pairs.filter(|(from, to)| (seed * (from * 8 + to) + seed / 7) % 53 < seed % 54);

@@ -12,13 +12,13 @@ use syn::punctuated::Punctuated;
 
 pub struct Machine {
     /// From top to bottom, each state before its substates.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<Vertex>,
     /// At most one from each node to each node.
     pub arrows: Vec<Arrow>,
 }
 
-pub struct Node {
-    pub kind: Kind,
+pub struct Vertex {
+    pub kind: VertexKind,
     pub name: String,
     /// The state that this is a substate of.
     pub parent: Option<usize>,
@@ -27,7 +27,7 @@ pub struct Node {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum VertexKind {
     Start,
     State,
     /// What `_` and `any` stand for, where there are several states.
@@ -65,7 +65,7 @@ enum Place {
     End,
 }
 
-struct Step<'a> {
+struct Transition<'a> {
     from: Place,
     to: Place,
     method: &'a str,
@@ -74,11 +74,11 @@ struct Step<'a> {
 
 impl Machine {
     pub fn new<'a>(protocol: &Protocol, methods: impl Iterator<Item = &'a Contract>) -> Machine {
-        let mut steps: Vec<Step> = methods.flat_map(|method| steps(protocol, method)).collect();
+        let mut steps: Vec<Transition> = methods.flat_map(|method| steps(protocol, method)).collect();
         if protocol.derives_default {
             let first = protocol.states.iter().rposition(|state| state.leaves.start == 0).unwrap_or(0);
             let (from, to) = (Place::Start, Place::State(first));
-            steps.push(Step { from, to, method: "default", action: Action::default() });
+            steps.push(Transition { from, to, method: "default", action: Action::default() });
         }
         let accepting = accepting(protocol);
         let mut places: Vec<Place> = (0..protocol.states.len().max(1)).map(Place::State).collect();
@@ -90,16 +90,16 @@ impl Machine {
         let index = |place| places.binary_search(&place).expect("every place is listed");
         let node = |place: &Place| {
             let (kind, name, parent) = match *place {
-                Place::Start => (Kind::Start, "", None),
+                Place::Start => (VertexKind::Start, "", None),
                 Place::State(state) => {
                     let name = protocol.states.get(state).map_or(&protocol.name, |state| &state.name);
-                    (Kind::State, name.as_str(), parent(protocol, state).map(Place::State).map(index))
+                    (VertexKind::State, name.as_str(), parent(protocol, state).map(Place::State).map(index))
                 }
-                Place::AnyState => (Kind::AnyState, "any state", None),
-                Place::End => (Kind::End, "", None),
+                Place::AnyState => (VertexKind::AnyState, "any state", None),
+                Place::End => (VertexKind::End, "", None),
             };
             let conditions = accepting.iter().filter(|(at, _)| at == place).map(|(_, text)| text.clone());
-            Node { kind, name: name.to_owned(), parent, accepting: conditions.collect() }
+            Vertex { kind, name: name.to_owned(), parent, accepting: conditions.collect() }
         };
         let mut machine = Machine { nodes: places.iter().map(node).collect(), arrows: Vec::new() };
         for step in steps {
@@ -124,7 +124,7 @@ impl Machine {
 }
 
 /// The edges of a method on its own protocol, one for each typestate that they start from.
-fn steps<'a>(protocol: &Protocol, method: &'a Contract) -> Vec<Step<'a>> {
+fn steps<'a>(protocol: &Protocol, method: &'a Contract) -> Vec<Transition<'a>> {
     let mut steps = Vec::new();
     for edge in &method.edges {
         let Ok(syntax) = syn::parse_str::<EdgeSyntax>(&edge.text) else { continue };
@@ -139,7 +139,7 @@ fn steps<'a>(protocol: &Protocol, method: &'a Contract) -> Vec<Step<'a>> {
                 let (to, update) = target(protocol, written, from);
                 let action =
                     Action { guard: guard.join(", "), update: update.join(", "), result: result.clone() };
-                steps.push(Step { from, to, method: &method.name, action });
+                steps.push(Transition { from, to, method: &method.name, action });
             }
         }
     }

@@ -5,8 +5,8 @@
 
 use super::html::escape;
 use super::label::{FONT, Ink};
-use super::layout::{Area, Picture, Point, Shape, Text};
-use super::machine::Kind;
+use super::layout::{Area, Figure, Picture, Point, Text};
+use super::machine::VertexKind;
 
 const MARGIN: i32 = 6;
 const STYLE: &str = "\
@@ -36,13 +36,13 @@ pub fn draw(name: &str, picture: &Picture) -> String {
     )
 }
 
-fn shape(shape: &Shape) -> String {
+fn shape(shape: &Figure) -> String {
     let area = shape.area;
     let outline = match shape.kind {
-        Kind::Start => rectangle("solid", area, 8),
-        Kind::State => rectangle("state", area, 10),
-        Kind::AnyState => rectangle("any", area, 10),
-        Kind::End => rectangle("state", area, 8) + &rectangle("solid", area.inset(3), 5),
+        VertexKind::Start => rectangle("solid", area, 8),
+        VertexKind::State => rectangle("state", area, 10),
+        VertexKind::AnyState => rectangle("any", area, 10),
+        VertexKind::End => rectangle("state", area, 8) + &rectangle("solid", area.inset(3), 5),
     };
     if shape.is_accepting { outline + &rectangle("accepting", area.inset(3), 7) } else { outline }
 }

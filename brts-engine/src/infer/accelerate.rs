@@ -5,8 +5,8 @@
 
 use brts_solver::{Answer, Budget, Formula, Linear, Model, OutOfSteps, Solver, Var};
 
-use super::path::{Path, Target, horizon};
-use crate::refute::Move;
+use super::path::{Destination, Path, horizon};
+use crate::refute::Stretch;
 use crate::sorted::{Map, insert};
 use crate::verify::graph::Graph;
 
@@ -52,7 +52,7 @@ pub(super) fn accelerate(
     Ok(Some(Path {
         guard: guard.conjuncts().to_vec(),
         values: heads().map(|symbol| moved(symbol, &count.into()).unwrap_or(symbol.into())).collect(),
-        script: vec![Move::Repeat { counter, times: count.into(), body: body.collect() }],
+        script: vec![Stretch::Repeat { counter, times: count.into(), body: body.collect() }],
         ..round
     }))
 }
@@ -69,13 +69,13 @@ fn compose(graph: &Graph, index: usize, cycle: &[&Path], symbols: &mut Symbols) 
         guard.extend(path.guard.iter().map(|literal| literal.substitute(&rename)));
         script.extend(path.script.iter().map(|step| step.substitute(&rename)));
         values = path.values.iter().map(|value| value.substitute(&rename)).collect();
-        if let Target::Head(target) = path.target {
+        if let Destination::Head(target) = path.target {
             for (i, value) in values.iter().enumerate() {
                 *meaning.entry(graph.loops[target].symbol(i), Linear::default()) = Linear::clone(value);
             }
         }
     }
-    Path { source: Some(index), target: Target::Head(index), guard, values, script }
+    Path { source: Some(index), target: Destination::Head(index), guard, values, script }
 }
 
 fn locals(path: &Path, horizon: u32) -> Vec<Var> {

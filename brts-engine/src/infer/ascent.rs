@@ -8,7 +8,7 @@ use brts_solver::{Budget, Formula, Int, Linear, Model, OutOfSteps};
 use super::hull::Hull;
 use super::path::model;
 use super::templates::{Split, Templates};
-use crate::verify::graph::{Arm, Goal, Loop};
+use crate::verify::graph::{Arm, Goal, GraphLoop};
 use crate::verify::oracle::Oracle;
 use crate::verify::proof::{Candidate, Proof};
 
@@ -89,7 +89,7 @@ impl Ascent<'_, '_> {
 }
 
 /// The state at the head, once the model has taken the arm.
-fn arrival(the_loop: &Loop, arm: &Arm, mut model: Model) -> Model {
+fn arrival(the_loop: &GraphLoop, arm: &Arm, mut model: Model) -> Model {
     let values: Vec<Int> = arm.values.iter().map(|value| value.eval(&model)).collect();
     values.into_iter().enumerate().for_each(|(i, value)| model.set(the_loop.symbol(i), value));
     model
@@ -128,7 +128,7 @@ impl Domain {
 }
 
 /// An upper bound on the template with this index.
-struct Bound {
+struct TemplateBound {
     template: usize,
     limit: Int,
     raises: usize,
@@ -140,7 +140,7 @@ struct Cell {
     hull: Hull,
     /// Terms that are multiples of a number above 1, or of 0 as long as they have not varied.
     congruences: Vec<(Int, Linear)>,
-    bounds: Vec<Bound>,
+    bounds: Vec<TemplateBound>,
     formula: Formula,
 }
 
@@ -158,7 +158,7 @@ impl Cell {
             congruences: offsets.iter().map(|offset| (Int::ZERO, offset.clone())).collect(),
             hull: Hull(offsets),
             bounds: terms
-                .map(|(template, (term, _))| Bound { template, limit: term.eval(state), raises: 0 })
+                .map(|(template, (term, _))| TemplateBound { template, limit: term.eval(state), raises: 0 })
                 .collect(),
             formula: Formula::TRUE,
         };

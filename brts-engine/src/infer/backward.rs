@@ -8,7 +8,7 @@ use std::rc::Rc;
 use brts_solver::{Budget, Formula, OutOfSteps};
 
 use super::accelerate::{Symbols, accelerate};
-use super::path::{Path, Target, before, concretise, model};
+use super::path::{Destination, Path, before, concretise, model};
 use super::system::{Solvers, System};
 use super::{Counterexample, Outcome};
 
@@ -17,15 +17,15 @@ const LONGEST_CYCLE: usize = 64;
 
 /// States from which a goal can be broken.
 struct Cube {
-    place: Target,
+    place: Destination,
     literals: Vec<Formula>,
     /// The path that leads on from them, and the cube that it leads into. A goal's cube has none.
     onward: Option<(usize, usize)>,
 }
 
 pub(super) fn search<'g>(system: &System<'g, '_>, budget: &mut Budget) -> Result<Outcome<'g>, OutOfSteps> {
-    let goal = |i| Cube { place: Target::Goal(i), literals: Vec::new(), onward: None };
-    let mut search = Search {
+    let goal = |i| Cube { place: Destination::Goal(i), literals: Vec::new(), onward: None };
+    let mut search = BackwardSearch {
         solvers: system.solvers(),
         cubes: (0..system.goals.len()).map(goal).collect(),
         paths: Vec::new(),
@@ -44,13 +44,13 @@ pub(super) fn search<'g>(system: &System<'g, '_>, budget: &mut Budget) -> Result
         next += 1;
     }
     let lemmas = search.cubes.into_iter().filter_map(|cube| match cube.place {
-        Target::Head(index) => Some((index, !Formula::and(cube.literals))),
-        Target::Goal(_) => None,
+        Destination::Head(index) => Some((index, !Formula::and(cube.literals))),
+        Destination::Goal(_) => None,
     });
     Ok(Outcome { candidates: lemmas.collect(), counterexample: None })
 }
 
-struct Search<'s, 'g, 'a> {
+struct BackwardSearch<'s, 'g, 'a> {
     system: &'s System<'g, 'a>,
     /// Each excludes the cubes at its head.
     solvers: Solvers,
@@ -66,7 +66,7 @@ struct Search<'s, 'g, 'a> {
     budget: &'s mut Budget,
 }
 
-impl<'g> Search<'_, 'g, '_> {
+impl<'g> BackwardSearch<'_, 'g, '_> {
     /// Adds the predecessors of a cube, unless it finds a path into it from the entry.
     fn expand(&mut self, cube: usize) -> Result<Option<Path>, OutOfSteps> {
         let (system, place, literals) =
@@ -96,7 +96,7 @@ impl<'g> Search<'_, 'g, '_> {
 
     fn take_shortcut(&mut self, shortcut: usize, cube: usize) -> Result<(), OutOfSteps> {
         let (path, Cube { place, literals, onward }) = (self.paths[shortcut].clone(), &self.cubes[cube]);
-        let (Target::Head(index), literals) = (*place, literals.clone()) else { return Ok(()) };
+        let (Destination::Head(index), literals) = (*place, literals.clone()) else { return Ok(()) };
         if path.source != Some(index) || onward.is_some_and(|(path, _)| path == shortcut) {
             return Ok(());
         }
@@ -126,7 +126,7 @@ impl<'g> Search<'_, 'g, '_> {
         into: usize,
     ) -> Result<(), OutOfSteps> {
         self.solvers.at(Some(index)).assert(&!Formula::and(literals.iter().cloned()));
-        self.cubes.push(Cube { place: Target::Head(index), literals, onward: Some((path, into)) });
+        self.cubes.push(Cube { place: Destination::Head(index), literals, onward: Some((path, into)) });
         let (graph, cube) = (self.system.graph, self.cubes.len() - 1);
         let Some(cycle) = self.new_cycle(index, cube) else { return Ok(()) };
         let paths: Vec<&Path> = cycle.iter().map(|&path| &*self.paths[path]).collect();
@@ -149,7 +149,7 @@ impl<'g> Search<'_, 'g, '_> {
         let nest = self.system.graph.nest(index);
         let paths = self.onward(cube).map(|(path, _)| path).take(2 * LONGEST_CYCLE);
         let inside =
-            |path: &usize| matches!(self.paths[*path].target, Target::Head(at) if nest.contains(&at));
+            |path: &usize| matches!(self.paths[*path].target, Destination::Head(at) if nest.contains(&at));
         let paths: Vec<usize> = paths.take_while(inside).collect();
         let length = (1..=paths.len() / 2).find(|&n| {
             paths[0] == paths[n]

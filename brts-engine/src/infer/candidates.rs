@@ -6,7 +6,7 @@ use brts_solver::{Budget, Formula, Int, Linear, Var};
 
 use super::karr;
 use crate::sorted::insert;
-use crate::verify::graph::{Arm, Graph, Kind, Loop};
+use crate::verify::graph::{Arm, Graph, GraphLoop, Kind};
 use crate::verify::proof::Candidate;
 
 /// The most symbols of a loop whose rates of growth are compared.
@@ -44,7 +44,7 @@ pub(crate) fn less_likely(graph: &Graph, loops: Range<usize>) -> Vec<Candidate> 
 }
 
 /// A symbol that no turn plainly lowers may never fall, and likewise for rising. Any other may stay natural.
-fn directions(the_loop: &Loop) -> Vec<Formula> {
+fn directions(the_loop: &GraphLoop) -> Vec<Formula> {
     let mut moves = vec![(false, false, false); the_loop.symbols.len()];
     for turn in &the_loop.turns {
         for (symbol, amount) in the_loop.changes(&turn.values) {
@@ -73,7 +73,7 @@ fn directions(the_loop: &Loop) -> Vec<Formula> {
 }
 
 /// One symbol grows at most, or at least, so many times as fast as another.
-fn slopes(graph: &Graph, the_loop: &Loop) -> Vec<Formula> {
+fn slopes(graph: &Graph, the_loop: &GraphLoop) -> Vec<Formula> {
     if the_loop.symbols.len() > SLOPED_SYMBOLS || the_loop.turns.len() > SLOPED_TURNS {
         return Vec::new();
     }
@@ -102,7 +102,7 @@ fn slopes(graph: &Graph, the_loop: &Loop) -> Vec<Formula> {
 }
 
 /// Terms that are at most 0 after some turn, because a guard on its way stops them one step short of that.
-fn overshoots(graph: &Graph, the_loop: &Loop) -> Vec<Linear> {
+fn overshoots(graph: &Graph, the_loop: &GraphLoop) -> Vec<Linear> {
     let mut found = Vec::new();
     for turn in &the_loop.turns {
         let mut consider = |guard: &Linear| {

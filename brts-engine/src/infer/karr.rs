@@ -6,11 +6,11 @@
 use brts_solver::{Budget, Formula, Int, Linear, OutOfSteps, Var};
 
 use super::hull::{Hull, dot};
-use crate::verify::graph::{Arm, Graph, Kind, Loop};
+use crate::verify::graph::{Arm, Graph, GraphLoop, Kind};
 use crate::verify::proof::Candidate;
 
 /// What may be added to some symbols of a head.
-type Change = Vec<(Var, Linear)>;
+type Increment = Vec<(Var, Linear)>;
 
 /// The equalities of a loop and of those inside it.
 pub(super) fn equalities(
@@ -50,7 +50,7 @@ impl Space<'_> {
         inner: &dyn Fn(usize) -> &'d [Linear],
     ) -> Result<(), OutOfSteps> {
         let the_loop = &graph.loops[index];
-        let mut pending: Vec<Change> =
+        let mut pending: Vec<Increment> =
             the_loop.turns.iter().map(|turn| the_loop.changes(&turn.values)).collect();
         let mut feedback = Vec::new();
         while let Some(mut change) = pending.pop().filter(|_| !self.hull.0.is_empty()) {
@@ -97,7 +97,7 @@ impl Space<'_> {
     }
 
     /// Adds what the changes that depend on the head's own symbols make of each direction.
-    fn close(&mut self, feedback: &[Change]) -> Result<(), OutOfSteps> {
+    fn close(&mut self, feedback: &[Increment]) -> Result<(), OutOfSteps> {
         let mut next = 0;
         while let Some(direction) = self.directions.get(next).cloned() {
             for change in feedback {
@@ -120,14 +120,14 @@ impl Space<'_> {
     }
 }
 
-fn at_entry(the_loop: &Loop, change: &Change) -> Change {
+fn at_entry(the_loop: &GraphLoop, change: &Increment) -> Increment {
     map(change, &|amount| the_loop.term_before(&the_loop.entry.values, amount))
 }
 
-fn map(change: &Change, image: &dyn Fn(&Linear) -> Linear) -> Change {
+fn map(change: &Increment, image: &dyn Fn(&Linear) -> Linear) -> Increment {
     change.iter().map(|(symbol, amount)| (*symbol, image(amount))).collect()
 }
 
-fn vector(change: &Change, component: &dyn Fn(&Linear) -> Int) -> Linear {
+fn vector(change: &Increment, component: &dyn Fn(&Linear) -> Int) -> Linear {
     Linear::new(change.iter().map(|(symbol, amount)| (*symbol, component(amount))).collect(), 0.into())
 }

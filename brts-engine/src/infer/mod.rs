@@ -20,7 +20,7 @@ pub(crate) use candidates::{less_likely, likely};
 use system::System;
 use templates::Split;
 
-use crate::refute::Move;
+use crate::refute::Stretch;
 use crate::verify::encode::Ranges;
 use crate::verify::graph::{Goal, Graph};
 use crate::verify::proof::{Candidate, Proof};
@@ -28,7 +28,7 @@ use crate::verify::proof::{Candidate, Proof};
 /// A run of a slice that ends at a goal and breaks it.
 pub(crate) struct Counterexample<'g> {
     pub goal: &'g Goal,
-    pub script: Vec<Move>,
+    pub script: Vec<Stretch>,
 }
 
 /// What a method found.

@@ -2,7 +2,7 @@
 
 use brts_solver::{Answer, Budget, Formula, Linear, Model, OutOfSteps, Solver, Var};
 
-use crate::refute::Move;
+use crate::refute::Stretch;
 use crate::verify::graph::Graph;
 
 /// Where a way starts: at the head of the loop with this index, or else at the entry.
@@ -10,7 +10,7 @@ pub(super) type Source = Option<usize>;
 
 /// Where a way ends.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Target {
+pub(super) enum Destination {
     /// At the head of the loop with this index.
     Head(usize),
     /// At the goal with this index, which it breaks.
@@ -20,12 +20,12 @@ pub(super) enum Target {
 /// A way with no choice in it. The symbols that its source does not see are local to it.
 pub(super) struct Path {
     pub source: Source,
-    pub target: Target,
+    pub target: Destination,
     /// Literals.
     pub guard: Vec<Formula>,
     /// What the target's symbols become.
     pub values: Vec<Linear>,
-    pub script: Vec<Move>,
+    pub script: Vec<Stretch>,
 }
 
 /// The first symbol that the source does not see.
@@ -34,8 +34,13 @@ pub(super) fn horizon(graph: &Graph, source: Source) -> u32 {
 }
 
 /// What must hold before the target gets these values, for the literals to hold after.
-pub(super) fn before(graph: &Graph, target: Target, values: &[Linear], literals: &[Formula]) -> Vec<Formula> {
-    let Target::Head(index) = target else { return literals.to_vec() };
+pub(super) fn before(
+    graph: &Graph,
+    target: Destination,
+    values: &[Linear],
+    literals: &[Formula],
+) -> Vec<Formula> {
+    let Destination::Head(index) = target else { return literals.to_vec() };
     literals.iter().map(|literal| graph.loops[index].before(values, literal)).collect()
 }
 
@@ -53,7 +58,7 @@ pub(super) fn concretise(
     graph: &Graph,
     legs: &[(&Path, &[Formula])],
     budget: &mut Budget,
-) -> Result<Vec<Move>, OutOfSteps> {
+) -> Result<Vec<Stretch>, OutOfSteps> {
     let (mut state, mut script) = (Model::default(), Vec::new());
     for (path, cube) in legs {
         let seen = horizon(graph, path.source);
@@ -65,7 +70,7 @@ pub(super) fn concretise(
         locals.iter().for_each(|(symbol, value)| state.set(symbol, value.clone()));
         script
             .extend(path.script.iter().map(|step| step.substitute(&|symbol| Some(state.get(symbol).into()))));
-        if let Target::Head(index) = path.target {
+        if let Destination::Head(index) = path.target {
             let values: Vec<_> = path.values.iter().map(|value| value.eval(&state)).collect();
             values
                 .into_iter()

@@ -5,7 +5,7 @@
 
 use brts_solver::{Answer, Budget, Formula, Int, Model, OutOfSteps, Var};
 
-use super::path::{Path, Source, Target, before, concretise, model};
+use super::path::{Destination, Path, Source, before, concretise, model};
 use super::system::{Solvers, System};
 use super::{Counterexample, Outcome};
 
@@ -21,7 +21,7 @@ struct Lemma {
 
 /// States from which a goal can be broken, and which must be shown unreachable up to a level.
 struct Task {
-    place: Target,
+    place: Destination,
     cube: Vec<Formula>,
     level: usize,
     /// The path that leads on from them, and the task that it leads into. A goal's task has none.
@@ -29,7 +29,7 @@ struct Task {
 }
 
 /// Whether one more edge can lead into a cube.
-enum Step {
+enum Approach {
     /// The edge with this index does, in this model.
     Enters(usize, Model),
     /// None does, even with only these literals.
@@ -38,10 +38,10 @@ enum Step {
 
 pub(super) fn search<'g>(system: &System<'g, '_>, budget: &mut Budget) -> Result<Outcome<'g>, OutOfSteps> {
     let level = Var(system.graph.symbol_count());
-    Search { system, solvers: system.solvers(), level, lemmas: Vec::new(), budget }.run()
+    Pdr { system, solvers: system.solvers(), level, lemmas: Vec::new(), budget }.run()
 }
 
-struct Search<'s, 'g, 'a> {
+struct Pdr<'s, 'g, 'a> {
     system: &'s System<'g, 'a>,
     solvers: Solvers,
     /// A symbol that switches on the lemmas whose level is at least its value.
@@ -50,7 +50,7 @@ struct Search<'s, 'g, 'a> {
     budget: &'s mut Budget,
 }
 
-impl<'g> Search<'_, 'g, '_> {
+impl<'g> Pdr<'_, 'g, '_> {
     fn run(&mut self) -> Result<Outcome<'g>, OutOfSteps> {
         let mut top = 1;
         loop {
@@ -72,24 +72,27 @@ impl<'g> Search<'_, 'g, '_> {
 
     /// Learns lemmas until the goal holds at level `top`, unless it finds a run that breaks it.
     fn block(&mut self, goal: usize, top: usize) -> Result<Option<Counterexample<'g>>, OutOfSteps> {
-        let mut tasks = vec![Task { place: Target::Goal(goal), cube: Vec::new(), level: top, onward: None }];
+        let mut tasks =
+            vec![Task { place: Destination::Goal(goal), cube: Vec::new(), level: top, onward: None }];
         let mut open = vec![0];
         while let Some(lowest) = (0..open.len()).rev().min_by_key(|&i| tasks[open[i]].level) {
             let at = open[lowest];
             let Task { place, ref cube, level, .. } = tasks[at];
             let reached = match place {
-                Target::Head(head) if self.excludes(head, cube, level)? => level,
+                Destination::Head(head) if self.excludes(head, cube, level)? => level,
                 _ => match (self.step(place, cube, level)?, place) {
-                    (Step::Blocked(core), Target::Head(head)) => self.learn(head, core, level, top - 1)?,
-                    (Step::Blocked(_), Target::Goal(_)) => return Ok(None),
-                    (Step::Enters(edge, model), _) => {
+                    (Approach::Blocked(core), Destination::Head(head)) => {
+                        self.learn(head, core, level, top - 1)?
+                    }
+                    (Approach::Blocked(_), Destination::Goal(_)) => return Ok(None),
+                    (Approach::Enters(edge, model), _) => {
                         let path = self.system.path(&self.system.edges[edge], &model, self.budget)?;
                         let Some(source) = path.source else {
                             return self.counterexample(goal, &path, &tasks, at).map(Some);
                         };
                         let cube = halves(self.system.preimage(&path, cube, &model, self.budget)?);
                         open.push(tasks.len());
-                        let (place, onward) = (Target::Head(source), Some((path, at)));
+                        let (place, onward) = (Destination::Head(source), Some((path, at)));
                         tasks.push(Task { place, cube, level: level - 1, onward });
                         continue;
                     }
@@ -129,7 +132,7 @@ impl<'g> Search<'_, 'g, '_> {
     }
 
     /// Looks for a way into the cube from the level below, and from outside the cube.
-    fn step(&mut self, place: Target, cube: &[Formula], level: usize) -> Result<Step, OutOfSteps> {
+    fn step(&mut self, place: Destination, cube: &[Formula], level: usize) -> Result<Approach, OutOfSteps> {
         let system = self.system;
         let (mut needed, outside) = (vec![false; cube.len()], !Formula::and(cube.iter().cloned()));
         for (i, edge) in system.edges_into(place) {
@@ -140,18 +143,20 @@ impl<'g> Search<'_, 'g, '_> {
             self.budget.spend(40 * cube.len() as u64)?;
             let mut query = before(system.graph, place, edge.values, cube);
             query.push(edge.formula.clone());
-            if edge.source.map(Target::Head) == Some(place) {
+            if edge.source.map(Destination::Head) == Some(place) {
                 query.push(outside.clone());
             }
             match self.check(edge.source, level - 1, &mut query) {
-                Answer::Sat(model) => return Ok(Step::Enters(i, model)),
+                Answer::Sat(model) => return Ok(Approach::Enters(i, model)),
                 Answer::Unsat(core) => {
                     core.into_iter().filter(|&i| i < cube.len()).for_each(|i| needed[i] = true)
                 }
                 Answer::Unknown => return Err(OutOfSteps),
             }
         }
-        Ok(Step::Blocked(cube.iter().zip(needed).filter(|pair| pair.1).map(|pair| pair.0.clone()).collect()))
+        Ok(Approach::Blocked(
+            cube.iter().zip(needed).filter(|pair| pair.1).map(|pair| pair.0.clone()).collect(),
+        ))
     }
 
     /// Excludes a blocked cube, made as large as it can be, at the highest level up to `top`. Returns that.
@@ -162,8 +167,10 @@ impl<'g> Search<'_, 'g, '_> {
         mut level: usize,
         top: usize,
     ) -> Result<usize, OutOfSteps> {
-        let cube = self.generalise(Target::Head(head), cube, level)?;
-        while level < top && matches!(self.step(Target::Head(head), &cube, level + 1)?, Step::Blocked(_)) {
+        let cube = self.generalise(Destination::Head(head), cube, level)?;
+        while level < top
+            && matches!(self.step(Destination::Head(head), &cube, level + 1)?, Approach::Blocked(_))
+        {
             level += 1;
         }
         self.lemmas.retain(|known| {
@@ -179,14 +186,14 @@ impl<'g> Search<'_, 'g, '_> {
     /// Drops literals, and replaces pairs of them by their sums, as long as the cube stays blocked.
     fn generalise(
         &mut self,
-        place: Target,
+        place: Destination,
         mut cube: Vec<Formula>,
         level: usize,
     ) -> Result<Vec<Formula>, OutOfSteps> {
         for literal in cube.clone() {
             let fewer: Vec<Formula> = cube.iter().filter(|other| **other != literal).cloned().collect();
             if fewer.len() < cube.len()
-                && let Step::Blocked(core) = self.step(place, &fewer, level)?
+                && let Approach::Blocked(core) = self.step(place, &fewer, level)?
             {
                 cube = core;
             }
@@ -197,7 +204,7 @@ impl<'g> Search<'_, 'g, '_> {
                 let mut weaker = cube.clone();
                 weaker[i] = Formula::at_most_zero(a + b);
                 weaker.remove(j);
-                if let Step::Blocked(core) = self.step(place, &weaker, level)? {
+                if let Approach::Blocked(core) = self.step(place, &weaker, level)? {
                     cube = core;
                     continue 'sums;
                 }
@@ -218,8 +225,8 @@ impl<'g> Search<'_, 'g, '_> {
         let mut all = true;
         for i in 0..self.lemmas.len() {
             if self.lemmas[i].level == level {
-                let (place, cube) = (Target::Head(self.lemmas[i].head), self.lemmas[i].cube.clone());
-                if let Step::Blocked(_) = self.step(place, &cube, level + 1)? {
+                let (place, cube) = (Destination::Head(self.lemmas[i].head), self.lemmas[i].cube.clone());
+                if let Approach::Blocked(_) = self.step(place, &cube, level + 1)? {
                     self.lemmas[i].level += 1;
                     self.assert(i);
                 } else {

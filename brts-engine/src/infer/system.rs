@@ -5,17 +5,17 @@
 
 use brts_solver::{Budget, Formula, Linear, Model, OutOfSteps, Solver, Var, eliminate, implicant, project};
 
-use super::path::{Path, Source, Target, before, horizon};
-use crate::refute::Move;
+use super::path::{Destination, Path, Source, before, horizon};
+use crate::refute::Stretch;
 use crate::sorted::{Map, sort_by_key};
 use crate::verify::encode::{Encoder, Ranges};
 use crate::verify::graph::{ENTRY, Goal, Graph, Kind, NodeId};
 use crate::verify::proof::Proof;
 
 /// All the ways from a source to one node that pass no head.
-pub(super) struct Edge<'g> {
+pub(super) struct Passage<'g> {
     pub source: Source,
-    pub target: Target,
+    pub target: Destination,
     pub formula: Formula,
     pub values: &'g [Linear],
     pub node: NodeId,
@@ -25,7 +25,7 @@ pub(super) struct System<'g, 'a> {
     pub graph: &'a Graph,
     pub goals: Vec<&'g Goal>,
     /// By target, and among those the ones from the entry first.
-    pub edges: Vec<Edge<'a>>,
+    pub edges: Vec<Passage<'a>>,
     /// For each loop, what is known at its head.
     pub known: Vec<Vec<Formula>>,
     ranges: Ranges,
@@ -45,19 +45,25 @@ impl<'g, 'a> System<'g, 'a> {
         let mut cut = |target, node, values: &'a [Linear], last: Formula, cutter: &mut Cutter| {
             for (source, way) in cutter.ways_to(node) {
                 budget.spend(40 + 30 * way.conjuncts().len() as u64)?;
-                edges.push(Edge { source, target, formula: Formula::and([way, last.clone()]), values, node });
+                edges.push(Passage {
+                    source,
+                    target,
+                    formula: Formula::and([way, last.clone()]),
+                    values,
+                    node,
+                });
             }
             Ok(())
         };
         for (i, goal) in goals.iter().enumerate() {
-            cut(Target::Goal(i), goal.node, &[], !&goal.formula, &mut cutter)?;
+            cut(Destination::Goal(i), goal.node, &[], !&goal.formula, &mut cutter)?;
         }
         let last = goals.iter().map(|goal| goal.node).max().unwrap_or(ENTRY);
         let mut known = Vec::new();
         for (index, the_loop) in graph.loops.iter().enumerate() {
             if graph.loops[the_loop.outermost].head() <= last {
                 for arm in the_loop.arms() {
-                    cut(Target::Head(index), arm.node, &arm.values, Formula::TRUE, &mut cutter)?;
+                    cut(Destination::Head(index), arm.node, &arm.values, Formula::TRUE, &mut cutter)?;
                 }
                 known.push(cutter.encoder.way(proof.invariants(), ENTRY, the_loop.head()));
             }
@@ -79,14 +85,14 @@ impl<'g, 'a> System<'g, 'a> {
     }
 
     /// The edges that end at the target, with their indices.
-    pub fn edges_into(&self, target: Target) -> impl Iterator<Item = (usize, &Edge<'a>)> {
+    pub fn edges_into(&self, target: Destination) -> impl Iterator<Item = (usize, &Passage<'a>)> {
         let first = self.edges.partition_point(|edge| edge.target < target);
         (first..).zip(&self.edges[first..]).take_while(move |(_, edge)| edge.target == target)
     }
 
     /// Whether the edge leads from a head back to it without touching the cube.
-    pub fn preserves(&self, edge: &Edge, cube: &[Formula]) -> bool {
-        let Some(index) = edge.source.filter(|&index| edge.target == Target::Head(index)) else {
+    pub fn preserves(&self, edge: &Passage, cube: &[Formula]) -> bool {
+        let Some(index) = edge.source.filter(|&index| edge.target == Destination::Head(index)) else {
             return false;
         };
         let (the_loop, mut touched) = (&self.graph.loops[index], false);
@@ -99,12 +105,12 @@ impl<'g, 'a> System<'g, 'a> {
     }
 
     /// The way along the edge that the model takes.
-    pub fn path(&self, edge: &Edge, model: &Model, budget: &mut Budget) -> Result<Path, OutOfSteps> {
+    pub fn path(&self, edge: &Passage, model: &Model, budget: &mut Budget) -> Result<Path, OutOfSteps> {
         let start = edge.source.map_or(ENTRY, |index| self.graph.loops[index].head());
         budget.spend(200 + 6 * (edge.node - start) as u64)?;
         let previous = self.predecessors(start, edge.node, model);
         let (mut facts, mut decisions, mut at) = (Vec::new(), Vec::new(), edge.node);
-        if let Target::Goal(i) = edge.target {
+        if let Destination::Goal(i) = edge.target {
             facts.push(!&self.goals[i].formula);
         }
         while at != start {
@@ -119,7 +125,7 @@ impl<'g, 'a> System<'g, 'a> {
             at = node;
         }
         decisions.reverse();
-        let (guard, script) = (literals(facts, model, budget)?, vec![Move::Leg(decisions)]);
+        let (guard, script) = (literals(facts, model, budget)?, vec![Stretch::Leg(decisions)]);
         Ok(Path { source: edge.source, target: edge.target, guard, values: edge.values.to_vec(), script })
     }
 

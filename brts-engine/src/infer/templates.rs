@@ -3,7 +3,7 @@
 use brts_solver::{Formula, Int, Linear, Var};
 
 use crate::sorted::{Map, insert};
-use crate::verify::graph::{Goal, Graph, Kind, Loop};
+use crate::verify::graph::{Goal, Graph, GraphLoop, Kind};
 
 /// The most symbols of a head that are bounded in pairs.
 const PAIRED_SYMBOLS: usize = 6;
@@ -36,7 +36,7 @@ pub(super) struct Templates {
 }
 
 impl Templates {
-    pub fn new(graph: &Graph, the_loop: &Loop, goals: &[&Goal], split: Split) -> Templates {
+    pub fn new(graph: &Graph, the_loop: &GraphLoop, goals: &[&Goal], split: Split) -> Templates {
         let atoms = atoms(graph, the_loop, goals);
         let heads: Vec<Var> = the_loop.symbols.clone().map(Var).collect();
         let is_flag = |&i: &usize| {
@@ -67,7 +67,7 @@ fn term_of(atom: &Formula) -> Option<&Linear> {
 }
 
 /// The atoms of the loop's body, of its hints and of the goals after it. None is the negation of another.
-fn atoms(graph: &Graph, the_loop: &Loop, goals: &[&Goal]) -> Vec<Formula> {
+fn atoms(graph: &Graph, the_loop: &GraphLoop, goals: &[&Goal]) -> Vec<Formula> {
     let facts = graph.nodes[the_loop.nodes.clone()].iter().filter_map(|node| match &node.kind {
         Kind::Fact(fact) => Some(fact),
         _ => None,
@@ -117,7 +117,12 @@ fn is_flag_value(graph: &Graph, flag: Var, value: &Linear, cases: &mut usize) ->
 }
 
 /// The terms of the atoms, the counters, and sums and differences of those, also relative to the entry.
-fn terms(the_loop: &Loop, atoms: &[&Formula], counters: &[Var], older: &[Var]) -> Vec<(Linear, Vec<Int>)> {
+fn terms(
+    the_loop: &GraphLoop,
+    atoms: &[&Formula],
+    counters: &[Var],
+    older: &[Var],
+) -> Vec<(Linear, Vec<Int>)> {
     let mut found = Map::default();
     let mut add = |term: &Linear| {
         if !term.terms().iter().any(|term| counters.contains(&term.0)) {
@@ -156,7 +161,7 @@ fn terms(the_loop: &Loop, atoms: &[&Formula], counters: &[Var], older: &[Var]) -
 }
 
 /// The first atoms that the flags do not decide, and whether the first counter is still at its start.
-fn conditions(the_loop: &Loop, atoms: &[&Formula], flags: &[Var], counters: &[Var]) -> Vec<Formula> {
+fn conditions(the_loop: &GraphLoop, atoms: &[&Formula], flags: &[Var], counters: &[Var]) -> Vec<Formula> {
     let undecided = atoms.iter().filter(|atom| atom.free_vars().iter().any(|symbol| !flags.contains(symbol)));
     let start = |symbol: &Var| {
         Formula::equal(*symbol, the_loop.term_before(&the_loop.entry.values, &(*symbol).into()))

@@ -6,5 +6,5 @@ mod trace;
 mod unproved;
 
 pub(crate) use replay::replay;
-pub(crate) use script::Move;
+pub(crate) use script::Stretch;
 pub(crate) use unproved::unproved;

@@ -5,7 +5,7 @@
 
 use brts_solver::{Budget, Formula, Int, Linear, Model, Var, implicant};
 
-use super::script::Move;
+use super::script::Stretch;
 use super::trace::{compress, group};
 use crate::ir::{InputId, Origin, Repeat, Run};
 use crate::verify::code::{Code, Op, Pc};
@@ -21,19 +21,19 @@ pub(crate) fn replay(
     code: &Code,
     slice: &Slice,
     goal: Pc,
-    script: &[Move],
+    script: &[Stretch],
     budget: &mut Budget,
 ) -> Option<Run> {
     budget.spend(limits::SLICING_STEPS * code.ops.len() as u64 / 4).ok()?;
     let mut values = Model::default();
     (0..code.variables).for_each(|var| values.set(Var(var as u32), Int::ZERO));
     let allowance = limits::REPLAY_STEPS + code.ops.len() as u64;
-    let mut machine = Machine {
+    let mut machine = Replayer {
         code,
         slice,
         cause: Slice::new(code, Width::CauseOf(goal), &[]),
         goal,
-        state: State { pc: 0, values, trust: vec![Trust::Forgotten; code.variables] },
+        state: Configuration { pc: 0, values, trust: vec![Trust::Forgotten; code.variables] },
         counters: Model::default(),
         inputs: Vec::new(),
         trace: Vec::new(),
@@ -72,7 +72,7 @@ enum End {
 }
 
 #[derive(Clone)]
-struct State {
+struct Configuration {
     pc: Pc,
     values: Model,
     trust: Vec<Trust>,
@@ -81,13 +81,13 @@ struct State {
 /// The linear constraints that a stretch of a run met: each literal, with the sign or residue of its term.
 type Footprint = Vec<(Pc, Formula, Int)>;
 
-struct Machine<'a> {
+struct Replayer<'a> {
     code: &'a Code<'a>,
     slice: &'a Slice,
     /// What the failure depends on.
     cause: Slice,
     goal: Pc,
-    state: State,
+    state: Configuration,
     /// The counters of the script's repetitions.
     counters: Model,
     inputs: Vec<(InputId, Int)>,
@@ -97,15 +97,17 @@ struct Machine<'a> {
     steps: Budget,
 }
 
-impl Machine<'_> {
-    fn run(&mut self, script: &[Move]) -> Result<(), End> {
+impl Replayer<'_> {
+    fn run(&mut self, script: &[Stretch]) -> Result<(), End> {
         script.iter().try_for_each(|step| match step {
-            Move::Leg(choices) => self.leg(choices),
-            Move::Repeat { counter, times, body } => self.repeat(*counter, &times.eval(&self.counters), body),
+            Stretch::Leg(choices) => self.leg(choices),
+            Stretch::Repeat { counter, times, body } => {
+                self.repeat(*counter, &times.eval(&self.counters), body)
+            }
         })
     }
 
-    fn repeat(&mut self, counter: Var, times: &Int, body: &[Move]) -> Result<(), End> {
+    fn repeat(&mut self, counter: Var, times: &Int, body: &[Stretch]) -> Result<(), End> {
         let mut round = Int::ZERO;
         while round < *times {
             if round.is_one() && *times > Int::from(FEW_ROUNDS) {
@@ -127,7 +129,7 @@ impl Machine<'_> {
     }
 
     /// Stands in for all rounds but the first. Returns the footprint of each.
-    fn shortcut(&mut self, counter: Var, times: &Int, body: &[Move]) -> Option<Footprint> {
+    fn shortcut(&mut self, counter: Var, times: &Int, body: &[Stretch]) -> Option<Footprint> {
         let start = self.state.values.clone();
         let second = self.observe(counter, Int::ONE, body)?;
         let middle = self.state.values.clone();
@@ -146,7 +148,7 @@ impl Machine<'_> {
         if self.observe(counter, rounds.clone(), body)? != second {
             return None;
         }
-        let State { values, trust, .. } = &self.state;
+        let Configuration { values, trust, .. } = &self.state;
         if vars().any(|var| trust[var.0 as usize] != Trust::Lost && values.get(var) != after(&rounds, var)) {
             return None;
         }
@@ -158,7 +160,7 @@ impl Machine<'_> {
     }
 
     /// Runs one round, and returns its footprint and its events.
-    fn observe(&mut self, counter: Var, round: Int, body: &[Move]) -> Option<(Footprint, Vec<Repeat>)> {
+    fn observe(&mut self, counter: Var, round: Int, body: &[Stretch]) -> Option<(Footprint, Vec<Repeat>)> {
         let (events, pc) = (self.trace.len(), self.state.pc);
         self.footprint = Some(Vec::new());
         self.counters.set(counter, round);

@@ -5,35 +5,35 @@ use brts_solver::{Linear, Var};
 use crate::verify::code::Pc;
 
 /// A part of a script.
-pub(crate) enum Move {
+pub(crate) enum Stretch {
     /// Runs on to the next head in the slice. On the way, these havocs give these values, and these forks take
     /// the targets with these indices.
     Leg(Vec<(Pc, Linear)>),
     /// Runs the body for each value of the counter in `0..times`.
-    Repeat { counter: Var, times: Linear, body: Vec<Move> },
+    Repeat { counter: Var, times: Linear, body: Vec<Stretch> },
 }
 
-impl Move {
+impl Stretch {
     /// Replaces symbols, but no counter inside its own body.
-    pub fn substitute(&self, value: &dyn Fn(Var) -> Option<Linear>) -> Move {
+    pub fn substitute(&self, value: &dyn Fn(Var) -> Option<Linear>) -> Stretch {
         match self {
-            Move::Leg(choices) => {
-                Move::Leg(choices.iter().map(|(pc, choice)| (*pc, choice.substitute(&value))).collect())
+            Stretch::Leg(choices) => {
+                Stretch::Leg(choices.iter().map(|(pc, choice)| (*pc, choice.substitute(&value))).collect())
             }
-            Move::Repeat { counter, times, body } => {
+            Stretch::Repeat { counter, times, body } => {
                 let inside = |symbol| if symbol == *counter { None } else { value(symbol) };
                 let body = body.iter().map(|step| step.substitute(&inside)).collect();
-                Move::Repeat { counter: *counter, times: times.substitute(&value), body }
+                Stretch::Repeat { counter: *counter, times: times.substitute(&value), body }
             }
         }
     }
 
     pub fn for_each_symbol(&self, visit: &mut dyn FnMut(Var)) {
         match self {
-            Move::Leg(choices) => {
+            Stretch::Leg(choices) => {
                 choices.iter().flat_map(|choice| choice.1.terms()).for_each(|term| visit(term.0))
             }
-            Move::Repeat { times, body, .. } => {
+            Stretch::Repeat { times, body, .. } => {
                 times.terms().iter().for_each(|term| visit(term.0));
                 body.iter().for_each(|step| step.for_each_symbol(visit));
             }
@@ -42,7 +42,7 @@ impl Move {
 
     /// Visits the number of rounds of each repetition.
     pub fn for_each_count(&self, visit: &mut dyn FnMut(&Linear)) {
-        if let Move::Repeat { times, body, .. } = self {
+        if let Stretch::Repeat { times, body, .. } = self {
             visit(times);
             body.iter().for_each(|step| step.for_each_count(visit));
         }

@@ -3,7 +3,7 @@
 use brts_solver::{Formula, Linear, Model, Var};
 
 use crate::ir::{Evidence, LoopId};
-use crate::verify::graph::{Goal, Loop};
+use crate::verify::graph::{Goal, GraphLoop};
 use crate::verify::proof::Proof;
 
 /// The most conjuncts of an invariant that are reported.
@@ -33,7 +33,7 @@ fn weak_loop(proof: &Proof, goal: &Goal) -> Option<(LoopId, Formula)> {
 }
 
 /// The formula over the variables that are live at the head, if each of its symbols is the value of one.
-fn in_variables(the_loop: &Loop, formula: &Formula) -> Option<Formula> {
+fn in_variables(the_loop: &GraphLoop, formula: &Formula) -> Option<Formula> {
     let variable = |symbol: Var| {
         the_loop.state.iter().find_map(|(var, value)| {
             let is_shifted = matches!(value.terms(), [(only, factor)] if *only == symbol && factor.is_one());

@@ -12,26 +12,26 @@ const COEFFICIENT: i128 = 1 << 24;
 const TERMS: usize = 1 << 12;
 
 /// The inequality `constant + sum of coefficient * symbol <= 0`, with its symbols in increasing order.
-pub(super) struct Row {
+pub(super) struct Inequality {
     pub terms: Box<[(usize, i128)]>,
     pub constant: i128,
 }
 
-impl Row {
+impl Inequality {
     /// The row, if its numbers are small enough.
-    fn new(terms: Vec<(usize, i128)>, constant: i128) -> Option<Row> {
+    fn new(terms: Vec<(usize, i128)>, constant: i128) -> Option<Inequality> {
         let small = terms.len() < TERMS && -INFINITY < constant && constant < INFINITY;
         let small = small && terms.iter().all(|term| -COEFFICIENT < term.1 && term.1 < COEFFICIENT);
-        small.then(|| Row { terms: terms.into(), constant })
+        small.then(|| Inequality { terms: terms.into(), constant })
     }
 
     /// `sign * term + offset <= 0`.
-    fn of(term: &Linear, sign: i128, offset: i128) -> Option<Row> {
+    fn of(term: &Linear, sign: i128, offset: i128) -> Option<Inequality> {
         let mut terms = Vec::with_capacity(term.terms().len());
         for (symbol, coefficient) in term.terms() {
             terms.push((symbol.0 as usize, coefficient.to_i128()?.checked_mul(sign)?));
         }
-        Row::new(terms, term.constant().to_i128()?.checked_mul(sign)?.checked_add(offset)?)
+        Inequality::new(terms, term.constant().to_i128()?.checked_mul(sign)?.checked_add(offset)?)
     }
 
     pub fn coefficient(&self, symbol: usize) -> i128 {
@@ -43,7 +43,7 @@ impl Row {
     }
 
     /// `factor * self + other_factor * other`, where the factors are the sizes of coefficients.
-    pub fn combine(&self, factor: i128, other: &Row, other_factor: i128) -> Option<Row> {
+    pub fn combine(&self, factor: i128, other: &Inequality, other_factor: i128) -> Option<Inequality> {
         let (a, b) = (&self.terms, &other.terms);
         let (mut terms, mut i, mut j) = (Vec::with_capacity(a.len() + b.len()), 0, 0);
         while i < a.len() || j < b.len() {
@@ -61,54 +61,55 @@ impl Row {
                 terms.push((symbol, coefficient));
             }
         }
-        Row::new(terms, factor * self.constant + other_factor * other.constant)
+        Inequality::new(terms, factor * self.constant + other_factor * other.constant)
     }
 }
 
 /// A consequence of a formula. Cloning it is cheap.
 #[derive(Clone)]
-pub(super) enum Claim {
+pub(super) enum Consequence {
     True,
-    Row(Rc<Row>),
-    All(Rc<[Claim]>),
-    Any(Rc<[Claim]>),
+    Inequality(Rc<Inequality>),
+    All(Rc<[Consequence]>),
+    Any(Rc<[Consequence]>),
 }
 
-impl Claim {
+impl Consequence {
     /// Follows from `formula` having the truth value `holds`. It looks at no more than `size` subformulas.
-    pub fn new(formula: &Formula, holds: bool, size: &mut usize) -> Claim {
+    pub fn new(formula: &Formula, holds: bool, size: &mut usize) -> Consequence {
         let row = |term, sign, offset| {
-            Row::of(term, sign, offset).map_or(Claim::True, |row| Claim::Row(row.into()))
+            Inequality::of(term, sign, offset)
+                .map_or(Consequence::True, |row| Consequence::Inequality(row.into()))
         };
         if *size == 0 {
-            return Claim::True;
+            return Consequence::True;
         }
         *size -= 1;
         match formula {
-            Formula::Bool(value) if *value != holds => Claim::Any([].into()),
+            Formula::Bool(value) if *value != holds => Consequence::Any([].into()),
             Formula::Le(term) if holds => row(term, 1, 0),
             Formula::Le(term) => row(term, -1, 1),
-            Formula::Eq(term) if holds => Claim::All([row(term, 1, 0), row(term, -1, 0)].into()),
-            Formula::Eq(term) => Claim::Any([row(term, 1, 1), row(term, -1, 1)].into()),
-            Formula::Not(body) => Claim::new(body, !holds, size),
+            Formula::Eq(term) if holds => Consequence::All([row(term, 1, 0), row(term, -1, 0)].into()),
+            Formula::Eq(term) => Consequence::Any([row(term, 1, 1), row(term, -1, 1)].into()),
+            Formula::Not(body) => Consequence::new(body, !holds, size),
             Formula::And(parts) | Formula::Or(parts) => {
-                let parts = parts.iter().map(|part| Claim::new(part, holds, size)).collect();
+                let parts = parts.iter().map(|part| Consequence::new(part, holds, size)).collect();
                 if matches!(formula, Formula::And(_)) == holds {
-                    Claim::All(parts)
+                    Consequence::All(parts)
                 } else {
-                    Claim::Any(parts)
+                    Consequence::Any(parts)
                 }
             }
-            _ => Claim::True,
+            _ => Consequence::True,
         }
     }
 
     /// Calls `visit` at least once for each symbol.
     pub fn for_each_symbol(&self, visit: &mut dyn FnMut(usize)) {
         match self {
-            Claim::True => {}
-            Claim::Row(row) => row.terms.iter().for_each(|term| visit(term.0)),
-            Claim::All(parts) | Claim::Any(parts) => {
+            Consequence::True => {}
+            Consequence::Inequality(row) => row.terms.iter().for_each(|term| visit(term.0)),
+            Consequence::All(parts) | Consequence::Any(parts) => {
                 parts.iter().for_each(|part| part.for_each_symbol(visit))
             }
         }

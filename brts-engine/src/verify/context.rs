@@ -2,30 +2,30 @@
 
 use brts_solver::{Formula, Var};
 
-use super::claim::Claim;
+use super::claim::Consequence;
 use super::graph::{Arm, ENTRY, Graph, Kind, NodeId};
 use super::intervals::Intervals;
 use super::limits;
 
 /// The facts that dominate one node. Moving on to a node nearby is cheap.
-pub(super) struct Context<'g> {
+pub(super) struct Dominators<'g> {
     graph: &'g Graph,
     intervals: Intervals,
     /// The nodes whose facts are assumed, each with the mark from before it. The entry comes first.
     path: Vec<(NodeId, usize)>,
     /// The claims of the facts and joins that have been visited.
-    claims: Box<[Option<Claim>]>,
+    claims: Box<[Option<Consequence>]>,
 }
 
-impl<'g> Context<'g> {
+impl<'g> Dominators<'g> {
     pub fn new(graph: &'g Graph) -> Self {
         let claims = vec![None; graph.nodes.len()].into();
-        Context { graph, intervals: Intervals::new(&graph.spans), path: vec![(ENTRY, 0)], claims }
+        Dominators { graph, intervals: Intervals::new(&graph.spans), path: vec![(ENTRY, 0)], claims }
     }
 
     /// Whether `formula` surely holds at `node`, if each loop's `invariants` hold at its head.
     pub fn proves(&mut self, invariants: &[Vec<Formula>], node: NodeId, formula: &Formula) -> bool {
-        let denial = Claim::new(formula, false, &mut { limits::CLAIM_SIZE });
+        let denial = Consequence::new(formula, false, &mut { limits::CLAIM_SIZE });
         let shared = self.graph.common_ancestor(self.position(), node);
         self.forget(shared + 1);
         if self.intervals.excludes(&denial) {
@@ -42,7 +42,7 @@ impl<'g> Context<'g> {
             let claim = match self.graph.nodes[at].kind {
                 Kind::Head(index) => {
                     self.intervals.steps += 8 * invariants[index].len() as u64;
-                    Claim::All(invariants[index].iter().map(claim).collect())
+                    Consequence::All(invariants[index].iter().map(claim).collect())
                 }
                 Kind::Fact(_) | Kind::Join { .. } => self.claim_of(at),
                 _ => continue,
@@ -68,7 +68,7 @@ impl<'g> Context<'g> {
         self.path[self.path.len() - 1].0
     }
 
-    fn claim_of(&mut self, at: NodeId) -> Claim {
+    fn claim_of(&mut self, at: NodeId) -> Consequence {
         if let Some(known) = &self.claims[at] {
             return known.clone();
         }
@@ -76,16 +76,16 @@ impl<'g> Context<'g> {
         let claim = match &node.kind {
             Kind::Fact(fact) => claim(fact),
             Kind::Join { symbols, arms } if arms.len() <= limits::CLAIMED_ARMS => {
-                Claim::Any(arms.iter().map(|arm| self.arm(symbols, arm, node.parent)).collect())
+                Consequence::Any(arms.iter().map(|arm| self.arm(symbols, arm, node.parent)).collect())
             }
-            _ => Claim::True,
+            _ => Consequence::True,
         };
         self.claims[at].insert(claim).clone()
     }
 
     /// The values of an arm, and the last few facts on its way from `start`.
-    fn arm(&mut self, symbols: &[Var], arm: &Arm, start: NodeId) -> Claim {
-        let mut parts: Vec<Claim> = arm.equations(symbols).map(|equation| claim(&equation)).collect();
+    fn arm(&mut self, symbols: &[Var], arm: &Arm, start: NodeId) -> Consequence {
+        let mut parts: Vec<Consequence> = arm.equations(symbols).map(|equation| claim(&equation)).collect();
         let (mut at, mut left) = (arm.node, limits::CLAIMED_NODES);
         while at != start && left > 0 {
             if matches!(self.graph.nodes[at].kind, Kind::Fact(_)) {
@@ -93,10 +93,10 @@ impl<'g> Context<'g> {
             }
             (at, left) = (self.graph.nodes[at].parent, left - 1);
         }
-        Claim::All(parts.into())
+        Consequence::All(parts.into())
     }
 }
 
-fn claim(formula: &Formula) -> Claim {
-    Claim::new(formula, true, &mut { limits::CLAIM_SIZE })
+fn claim(formula: &Formula) -> Consequence {
+    Consequence::new(formula, true, &mut { limits::CLAIM_SIZE })
 }

@@ -3,7 +3,7 @@
 use brts_solver::{Formula, Int, Linear, Var};
 
 use super::code::{Code, Op, Pc};
-use super::graph::{Arm, ENTRY, Goal, Graph, Kind, Loop, NodeId};
+use super::graph::{Arm, ENTRY, Goal, Graph, GraphLoop, Kind, NodeId};
 use super::join::Joiner;
 use super::limits;
 use super::slice::{Slice, ends};
@@ -270,7 +270,7 @@ impl Executor<'_> {
         let hints = source.hints.iter().flat_map(Formula::conjuncts);
         let hints = hints.filter(|hint| hint.free_vars().iter().all(|var| live.contains(*var)));
         let head = self.graph.add(node, Kind::Head(index));
-        self.graph.loops.push(Loop {
+        self.graph.loops.push(GraphLoop {
             id: source.id,
             nodes: head..head,
             symbols: first..self.graph.symbol_count(),

@@ -57,7 +57,7 @@ impl Arm {
     }
 }
 
-pub(crate) struct Loop {
+pub(crate) struct GraphLoop {
     pub id: LoopId,
     /// The head, and then the rest of the body.
     pub nodes: Range<NodeId>,
@@ -75,7 +75,7 @@ pub(crate) struct Loop {
     pub state: Vec<(Var, Linear)>,
 }
 
-impl Loop {
+impl GraphLoop {
     pub fn head(&self) -> NodeId {
         self.nodes.start
     }
@@ -139,7 +139,7 @@ pub(crate) type Span = (Int, Int);
 pub(crate) struct Graph {
     pub nodes: Vec<Node>,
     /// In the order of their heads.
-    pub loops: Vec<Loop>,
+    pub loops: Vec<GraphLoop>,
     pub goals: Vec<Goal>,
     /// For each symbol, its span if a join gives it one.
     pub spans: Vec<Option<Span>>,

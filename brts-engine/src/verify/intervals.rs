@@ -1,7 +1,7 @@
 //! An incomplete refutation procedure that needs no solver: interval and unit propagation, and then a few
 //! steps of Fourier-Motzkin elimination from the newest claim.
 
-use super::claim::{Claim, INFINITY, Row};
+use super::claim::{Consequence, INFINITY, Inequality};
 use super::graph::Span;
 use super::limits;
 
@@ -17,7 +17,7 @@ struct Symbol {
 
 /// A claim that says more than the intervals do.
 struct Pending {
-    claim: Claim,
+    claim: Consequence,
     /// Whether it is a disjunction that has been reduced to one part.
     resolved: bool,
     /// The propagation in which it was last examined, and the length of the queue after that.
@@ -83,22 +83,22 @@ impl Intervals {
         }
     }
 
-    pub fn assume(&mut self, claim: &Claim) {
+    pub fn assume(&mut self, claim: &Consequence) {
         self.add(claim);
         self.propagate();
     }
 
     /// Whether the intervals alone contradict the claim.
-    pub fn excludes(&self, claim: &Claim) -> bool {
+    pub fn excludes(&self, claim: &Consequence) -> bool {
         self.conflict || self.is_false(claim)
     }
 
     /// Whether the claim can be shown to contradict what is known.
-    pub fn refutes(&mut self, claim: &Claim) -> bool {
+    pub fn refutes(&mut self, claim: &Consequence) -> bool {
         if self.excludes(claim) {
             return true;
         }
-        if let Claim::Any(parts) = claim {
+        if let Consequence::Any(parts) = claim {
             return parts.iter().all(|part| self.refutes(part));
         }
         let mark = self.mark();
@@ -108,12 +108,12 @@ impl Intervals {
         refuted
     }
 
-    fn is_false(&self, claim: &Claim) -> bool {
+    fn is_false(&self, claim: &Consequence) -> bool {
         let (parts, any, mut i) = match claim {
-            Claim::True => return false,
-            Claim::Row(row) => return matches!(self.least(row, 1), (1.., 0)),
-            Claim::All(parts) => (&**parts, false, 0),
-            Claim::Any(parts) => (&**parts, true, 0),
+            Consequence::True => return false,
+            Consequence::Inequality(row) => return matches!(self.least(row, 1), (1.., 0)),
+            Consequence::All(parts) => (&**parts, false, 0),
+            Consequence::Any(parts) => (&**parts, true, 0),
         };
         while i < parts.len() && self.is_false(&parts[i]) == any {
             i += 1;
@@ -122,7 +122,7 @@ impl Intervals {
     }
 
     /// The least value of `sign` times the row's left side, without the terms that have none, and their number.
-    fn least(&self, row: &Row, sign: i128) -> (i128, usize) {
+    fn least(&self, row: &Inequality, sign: i128) -> (i128, usize) {
         let (mut sum, mut unbounded, mut i) = (sign * row.constant, 0, 0);
         while i < row.terms.len() {
             let (symbol, coefficient) = (&self.symbols[row.terms[i].0], sign * row.terms[i].1);
@@ -137,15 +137,15 @@ impl Intervals {
         (sum, unbounded)
     }
 
-    fn add(&mut self, claim: &Claim) {
+    fn add(&mut self, claim: &Consequence) {
         self.steps += 1;
         match claim {
             _ if self.conflict => {}
-            Claim::True => {}
-            Claim::All(parts) => parts.iter().for_each(|part| self.add(part)),
-            Claim::Row(row) if row.terms.len() <= 1 => self.tighten(row),
-            Claim::Row(row) if self.repeats(row) => {}
-            Claim::Row(_) | Claim::Any(_) => {
+            Consequence::True => {}
+            Consequence::All(parts) => parts.iter().for_each(|part| self.add(part)),
+            Consequence::Inequality(row) if row.terms.len() <= 1 => self.tighten(row),
+            Consequence::Inequality(row) if self.repeats(row) => {}
+            Consequence::Inequality(_) | Consequence::Any(_) => {
                 let index = self.pending.len();
                 self.pending.push(Pending { claim: claim.clone(), resolved: false, examined: (0, 0) });
                 self.trail.push(Undo::Pending);
@@ -162,11 +162,11 @@ impl Intervals {
     }
 
     /// Whether the row follows from the intervals, or from a recent row with the same terms.
-    fn repeats(&self, row: &Row) -> bool {
+    fn repeats(&self, row: &Inequality) -> bool {
         let mut recent = self.symbols[row.terms[0].0].watchers.iter().rev().take(limits::RECENT_ROWS);
         matches!(self.least(row, -1), (0.., 0))
             || recent.any(|&index| match &self.pending[index].claim {
-                Claim::Row(known) => known.constant >= row.constant && known.terms == row.terms,
+                Consequence::Inequality(known) => known.constant >= row.constant && known.terms == row.terms,
                 _ => false,
             })
     }
@@ -196,12 +196,12 @@ impl Intervals {
         pending.examined = (self.propagation, self.queue.len());
         let pending = &self.pending[index];
         match &pending.claim {
-            Claim::Row(row) => {
+            Consequence::Inequality(row) => {
                 self.tighten(&row.clone());
                 self.pending[index].examined.1 = self.queue.len();
             }
-            Claim::Any(parts) if !pending.resolved => {
-                let (parts, mut possible, mut i): (&[Claim], _, _) = (parts, None, 0);
+            Consequence::Any(parts) if !pending.resolved => {
+                let (parts, mut possible, mut i): (&[Consequence], _, _) = (parts, None, 0);
                 while i < parts.len() {
                     if !self.is_false(&parts[i]) && possible.replace(i).is_some() {
                         return;
@@ -223,7 +223,7 @@ impl Intervals {
     }
 
     /// Bounds each symbol of the row by the bounds of the others.
-    fn tighten(&mut self, row: &Row) {
+    fn tighten(&mut self, row: &Inequality) {
         self.steps += row.terms.len() as u64 / 8;
         let (least, unbounded) = self.least(row, 1);
         if unbounded == 0 && least > 0 {
@@ -262,17 +262,21 @@ impl Intervals {
     }
 
     /// Whether elimination leads from the claim to a contradiction.
-    fn eliminates(&mut self, claim: &Claim, fuel: &mut usize) -> bool {
+    fn eliminates(&mut self, claim: &Consequence, fuel: &mut usize) -> bool {
         match claim {
-            Claim::True => false,
-            Claim::Row(row) => (1..=limits::ELIMINATION_DEPTH).any(|depth| self.chain(row, depth, fuel)),
-            Claim::All(parts) => parts.iter().any(|part| self.eliminates(part, fuel)),
-            Claim::Any(parts) => parts.iter().all(|part| self.is_false(part) || self.eliminates(part, fuel)),
+            Consequence::True => false,
+            Consequence::Inequality(row) => {
+                (1..=limits::ELIMINATION_DEPTH).any(|depth| self.chain(row, depth, fuel))
+            }
+            Consequence::All(parts) => parts.iter().any(|part| self.eliminates(part, fuel)),
+            Consequence::Any(parts) => {
+                parts.iter().all(|part| self.is_false(part) || self.eliminates(part, fuel))
+            }
         }
     }
 
     /// Adds up to `depth` known rows to `row`, each to cancel a symbol, until the intervals contradict it.
-    fn chain(&mut self, row: &Row, depth: usize, fuel: &mut usize) -> bool {
+    fn chain(&mut self, row: &Inequality, depth: usize, fuel: &mut usize) -> bool {
         if matches!(self.least(row, 1), (1.., 0)) {
             return true;
         }
@@ -289,7 +293,8 @@ impl Intervals {
             self.steps += left as u64 / 16;
             while left > 0 && *fuel > 0 {
                 left -= 1;
-                let Claim::Row(known) = &self.pending[self.symbols[symbol].watchers[left]].claim else {
+                let Consequence::Inequality(known) = &self.pending[self.symbols[symbol].watchers[left]].claim
+                else {
                     continue;
                 };
                 *fuel -= 1;

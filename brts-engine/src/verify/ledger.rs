@@ -10,7 +10,7 @@ use crate::ir::{Evidence, Failure, GuessId, ObligationId, Run};
 use crate::sorted::insert;
 
 /// An assertion that is not proved yet.
-struct Open {
+struct OpenAssertion {
     pc: Pc,
     obligation: ObligationId,
     evidence: Evidence,
@@ -19,7 +19,7 @@ struct Open {
 pub(super) struct Ledger<'a> {
     pub code: &'a Code<'a>,
     /// In program order.
-    open: Vec<Open>,
+    open: Vec<OpenAssertion>,
     /// The obligations that have a failing run, in increasing order.
     refuted: Vec<ObligationId>,
     /// In increasing order.
@@ -33,7 +33,7 @@ impl<'a> Ledger<'a> {
         let mut open = Vec::new();
         for (pc, op) in code.ops.iter().enumerate() {
             if let Op::Assert(obligation, _) = *op {
-                open.push(Open { pc, obligation, evidence: Evidence::OutOfSteps });
+                open.push(OpenAssertion { pc, obligation, evidence: Evidence::OutOfSteps });
             }
         }
         Ledger { code, open, refuted: Vec::new(), relied: Vec::new(), doubtful: Vec::new() }
@@ -98,9 +98,10 @@ impl<'a> Ledger<'a> {
     /// One failure for each open obligation: its run if it has one, and else its first assertion.
     pub fn failures(self) -> Vec<Failure> {
         let mut reported = self.refuted;
-        let chosen =
-            |open: &Open| matches!(open.evidence, Evidence::Run(_)) || insert(&mut reported, open.obligation);
-        let failure = |Open { obligation, evidence, .. }| Failure { obligation, evidence };
+        let chosen = |open: &OpenAssertion| {
+            matches!(open.evidence, Evidence::Run(_)) || insert(&mut reported, open.obligation)
+        };
+        let failure = |OpenAssertion { obligation, evidence, .. }| Failure { obligation, evidence };
         self.open.into_iter().filter(chosen).map(failure).collect()
     }
 }

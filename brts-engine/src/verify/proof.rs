@@ -5,7 +5,7 @@
 
 use brts_solver::{Answer, Budget, Formula, Model};
 
-use super::context::Context;
+use super::context::Dominators;
 use super::graph::{Arm, Goal, Graph, Kind, Node, NodeId};
 use super::limits;
 use super::oracle::Oracle;
@@ -34,14 +34,14 @@ pub(crate) struct Proof<'g> {
     pub graph: &'g Graph,
     /// For each loop, what holds at its head in every run that has broken no assertion so far.
     invariants: Vec<Vec<Formula>>,
-    context: Context<'g>,
+    context: Dominators<'g>,
     oracle: Oracle<'g>,
 }
 
 impl<'g> Proof<'g> {
     pub fn new(graph: &'g Graph) -> Self {
         let invariants = vec![Vec::new(); graph.loops.len()];
-        Proof { graph, invariants, context: Context::new(graph), oracle: Oracle::new(graph) }
+        Proof { graph, invariants, context: Dominators::new(graph), oracle: Oracle::new(graph) }
     }
 
     pub fn invariants(&self) -> &[Vec<Formula>] {

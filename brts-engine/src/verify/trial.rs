@@ -3,12 +3,12 @@
 
 use brts_solver::Formula;
 
-use super::graph::{Arm, Graph, Loop};
+use super::graph::{Arm, Graph, GraphLoop};
 use crate::sorted::insert;
 
 pub(super) struct Trial<'g> {
     pub index: usize,
-    pub the_loop: &'g Loop,
+    pub the_loop: &'g GraphLoop,
     /// How many invariants the loop had before.
     pub proved: usize,
     /// Those invariants and all the candidates, sorted.

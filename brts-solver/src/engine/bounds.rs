@@ -2,12 +2,12 @@
 
 use super::cdcl::{Conflict, Lit, Reason};
 use super::simplex::{Bound, Certificate, Side};
-use super::{Atom, Engine, Node, Term};
+use super::{Atom, Denotation, Engine, Quantity};
 use crate::{Int, Linear, OutOfSteps};
 
 impl Engine {
     pub(super) fn new_column(&mut self, definition: Linear) -> usize {
-        self.terms.push(Term { definition, atoms: Vec::new() });
+        self.terms.push(Quantity { definition, atoms: Vec::new() });
         self.simplex.add_column()
     }
 
@@ -30,7 +30,7 @@ impl Engine {
     #[inline(always)]
     pub(super) fn atom(&self, lit: Lit) -> &Atom {
         match &self.nodes.as_slice()[lit.var()] {
-            Node::Atom(atom) => atom,
+            Denotation::Atom(atom) => atom,
             _ => unreachable!("only atoms are bounds"),
         }
     }
@@ -57,7 +57,7 @@ impl Engine {
         let rank = self.rank(column, &limit);
         let atoms = &mut self.terms.as_mut_slice()[column].atoms;
         if rank < atoms.len()
-            && let Node::Atom(atom) = &mut self.nodes[atoms[rank].var()]
+            && let Denotation::Atom(atom) = &mut self.nodes[atoms[rank].var()]
             && atom.limit == limit
         {
             atom.is_branch &= is_branch;
@@ -66,7 +66,7 @@ impl Engine {
         let lit = self.cdcl.new_variable();
         atoms.insert(rank, lit);
         self.cdcl.work += 6 + atoms.len() as u64 / 512;
-        self.nodes.push(Node::Atom(Atom { column, limit, is_branch }));
+        self.nodes.push(Denotation::Atom(Atom { column, limit, is_branch }));
         lit
     }
 
@@ -84,7 +84,7 @@ impl Engine {
     pub(super) fn assert_bound(&mut self, lit: Lit) -> Result<Option<Conflict>, OutOfSteps> {
         let Atom { column, ref limit, .. } = *self.atom(lit);
         if let Reason::Implied(premise) = self.cdcl.reason(lit)
-            && matches!(&self.nodes.as_slice()[premise.var()], Node::Atom(atom) if atom.column == column)
+            && matches!(&self.nodes.as_slice()[premise.var()], Denotation::Atom(atom) if atom.column == column)
             && premise.is_positive() == lit.is_positive()
             && (self.atom(premise).limit < *limit) == lit.is_positive()
         {

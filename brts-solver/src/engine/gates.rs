@@ -1,7 +1,7 @@
 //! Conjunctions and disjunctions of literals, as gates with their clauses. Gates are made at level 0.
 
 use super::cdcl::Lit;
-use super::{Engine, Node};
+use super::{Denotation, Engine};
 
 /// How many levels of gates are searched for the bounds that a gate implies.
 const HULL_DEPTH: usize = 3;
@@ -29,7 +29,7 @@ impl Engine {
             [only] => only,
             _ if is_all => {
                 let gate = self.new_gate(&open);
-                self.nodes.push(Node::All(open));
+                self.nodes.push(Denotation::All(open));
                 gate
             }
             _ => {
@@ -38,7 +38,7 @@ impl Engine {
                 let mut clause = open.clone();
                 clause.push(gate.negated());
                 self.cdcl.add_clause(clause);
-                self.nodes.push(Node::Any { choices: open, hull });
+                self.nodes.push(Denotation::Any { choices: open, hull });
                 gate
             }
         }
@@ -92,8 +92,8 @@ impl Engine {
         const MOST: usize = 512;
         let mut work = 1;
         match &self.nodes.as_slice()[lit.var()] {
-            Node::Atom(atom) => bounds.push((2 * atom.column + lit.is_positive() as usize, lit)),
-            Node::All(parts) | Node::Any { hull: parts, .. } if depth > 0 => {
+            Denotation::Atom(atom) => bounds.push((2 * atom.column + lit.is_positive() as usize, lit)),
+            Denotation::All(parts) | Denotation::Any { hull: parts, .. } if depth > 0 => {
                 let (parts, mut i) = (parts.as_slice(), 0);
                 while i < parts.len() && bounds.len() < MOST && work < 4 * MOST as u64 {
                     work += self.implied_bounds(parts[i], depth - 1, bounds);

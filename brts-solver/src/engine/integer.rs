@@ -5,7 +5,7 @@
 
 use super::Engine;
 use super::cdcl::{Conflict, Lit};
-use crate::omega::{self, Verdict};
+use crate::omega::{self, Feasibility};
 use crate::{Budget, Int, Linear, OutOfSteps, Var};
 
 pub(super) enum Integrality {
@@ -17,22 +17,22 @@ pub(super) enum Integrality {
 }
 
 /// The room that the two methods have in the current query.
-pub(super) struct Effort {
+pub(super) struct Allowance {
     branches_left: u64,
     scale: u64,
 }
 
-impl Effort {
+impl Allowance {
     const BRANCHES: u64 = 4;
     const OMEGA_STEPS: u64 = 20_000;
 
-    pub(super) fn new() -> Effort {
-        Effort { branches_left: Effort::BRANCHES, scale: 1 }
+    pub(super) fn new() -> Allowance {
+        Allowance { branches_left: Allowance::BRANCHES, scale: 1 }
     }
 }
 
 impl Engine {
-    pub(super) fn check_integers(&mut self, effort: &mut Effort) -> Result<Integrality, OutOfSteps> {
+    pub(super) fn check_integers(&mut self, effort: &mut Allowance) -> Result<Integrality, OutOfSteps> {
         self.simplex.move_towards_zero(true, &mut self.budget)?;
         let (mut values, fractional) = self.rounded_values()?;
         if fractional.is_empty() {
@@ -41,24 +41,24 @@ impl Engine {
         if effort.branches_left == 0 {
             let (columns, lits) = self.connected_bounds(&fractional)?;
             let constraints: Vec<Linear> = lits.iter().map(|lit| self.constraint(*lit)).collect();
-            let share = Effort::OMEGA_STEPS.saturating_mul(effort.scale).min(self.budget.remaining());
+            let share = Allowance::OMEGA_STEPS.saturating_mul(effort.scale).min(self.budget.remaining());
             let mut budget = Budget::new(share);
             let verdict = omega::solve(constraints, &mut budget);
             self.budget.spend(share - budget.remaining())?;
             match verdict {
-                Ok(Verdict::Sat(model)) => {
+                Ok(Feasibility::Sat(model)) => {
                     for column in columns {
                         values[column] = model.get(Var(column as u32));
                     }
                     return Ok(Integrality::Solved(values));
                 }
-                Ok(Verdict::Unsat(origins)) => {
+                Ok(Feasibility::Unsat(origins)) => {
                     let needed = (0..lits.len()).filter(|i| origins.contains(*i));
                     return Ok(Integrality::Impossible(needed.map(|i| lits[i]).collect()));
                 }
                 Err(OutOfSteps) => {
                     effort.scale = effort.scale.saturating_mul(2);
-                    effort.branches_left = (4 * Effort::BRANCHES).saturating_mul(effort.scale);
+                    effort.branches_left = (4 * Allowance::BRANCHES).saturating_mul(effort.scale);
                 }
             }
         }

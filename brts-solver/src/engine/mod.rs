@@ -20,11 +20,11 @@ use crate::table::Table;
 use crate::{Answer, Budget, Formula, Int, Linear, Model, OutOfSteps, Var};
 use cdcl::{Cdcl, Lit, Reason};
 use encode::{Expansion, Scope};
-use search::{Level, Outcome};
+use search::{Conclusion, Level};
 use simplex::Simplex;
 
 /// What a Boolean variable stands for.
-enum Node {
+enum Denotation {
     /// The constant true.
     True,
     /// The bound `column <= limit`.
@@ -43,7 +43,7 @@ struct Atom {
 }
 
 /// What a column of the simplex stands for.
-struct Term {
+struct Quantity {
     /// The sum of other columns that it equals, or 0 if it is an unknown in its own right.
     definition: Linear,
     /// The atoms on this column, by increasing limit.
@@ -88,9 +88,9 @@ struct Engine {
     cdcl: Cdcl,
     simplex: Simplex,
     /// By Boolean variable.
-    nodes: Vec<Node>,
+    nodes: Vec<Denotation>,
     /// By column.
-    terms: Vec<Term>,
+    terms: Vec<Quantity>,
     /// Finds a column by its definition.
     term_index: Table,
     /// The callers' variables, sorted, with their columns.
@@ -116,7 +116,7 @@ impl Engine {
         Engine {
             cdcl: Cdcl::new(),
             simplex: Simplex::default(),
-            nodes: vec![Node::True],
+            nodes: vec![Denotation::True],
             terms: Vec::new(),
             term_index: Table::default(),
             variables: Vec::new(),
@@ -174,8 +174,8 @@ impl Engine {
             engine.cdcl.activity.clear();
             engine.backtrack(0);
             match outcome {
-                Outcome::Sat(values) => engine.confirm(&values, query),
-                Outcome::Unsat(needed) => Ok(Answer::Unsat(core(&roots, needed, scoped.len()))),
+                Conclusion::Sat(values) => engine.confirm(&values, query),
+                Conclusion::Unsat(needed) => Ok(Answer::Unsat(core(&roots, needed, scoped.len()))),
             }
         })
     }

@@ -5,11 +5,11 @@
 //! needs.
 
 use super::cdcl::{Conflict, Lit, Reason};
-use super::integer::{Effort, Integrality};
-use super::{Engine, Node};
+use super::integer::{Allowance, Integrality};
+use super::{Denotation, Engine};
 use crate::{Int, OutOfSteps};
 
-pub(super) enum Outcome {
+pub(super) enum Conclusion {
     /// Integer values, by column, for the columns that have no definition.
     Sat(Vec<Int>),
     /// These roots contradict the permanent assertions.
@@ -25,19 +25,19 @@ pub(super) struct Level {
 }
 
 impl Engine {
-    pub(super) fn search(&mut self, roots: &[Lit]) -> Result<Outcome, OutOfSteps> {
+    pub(super) fn search(&mut self, roots: &[Lit]) -> Result<Conclusion, OutOfSteps> {
         if self.is_inconsistent {
-            return Ok(Outcome::Unsat(Vec::new()));
+            return Ok(Conclusion::Unsat(Vec::new()));
         }
         self.simplex.move_towards_zero(false, &mut self.budget)?;
-        let mut effort = Effort::new();
+        let mut effort = Allowance::new();
         let (mut conflicts, mut next_restart) = (0_u64, 100);
         loop {
             let conflict = if let Some(conflict) = self.propagate()? {
                 conflict
             } else if self.levels.is_empty() {
                 match self.assume(roots)? {
-                    Some(needed) => return Ok(Outcome::Unsat(needed)),
+                    Some(needed) => return Ok(Conclusion::Unsat(needed)),
                     None => continue,
                 }
             } else if let Some(certificate) = self.simplex.check(&mut self.budget)? {
@@ -51,7 +51,7 @@ impl Engine {
                 continue;
             } else {
                 match self.check_integers(&mut effort)? {
-                    Integrality::Solved(values) => return Ok(Outcome::Sat(values)),
+                    Integrality::Solved(values) => return Ok(Conclusion::Sat(values)),
                     Integrality::Impossible(conflict) => conflict,
                     Integrality::Branch(decision) => {
                         self.decide(decision);
@@ -61,7 +61,7 @@ impl Engine {
             };
             conflicts += 1;
             if let Some(needed) = self.resolve(conflict) {
-                return Ok(Outcome::Unsat(needed));
+                return Ok(Conclusion::Unsat(needed));
             }
         }
     }
@@ -103,8 +103,8 @@ impl Engine {
                 let lit = self.cdcl.trail.as_slice()[self.dispatched];
                 self.dispatched += 1;
                 match self.nodes.as_slice()[lit.var()] {
-                    Node::Any { .. } if lit.is_positive() => self.agenda.push(lit),
-                    Node::Atom(_) => {
+                    Denotation::Any { .. } if lit.is_positive() => self.agenda.push(lit),
+                    Denotation::Atom(_) => {
                         if let Some(conflict) = self.assert_bound(lit)? {
                             return Ok(Some(conflict));
                         }
@@ -168,7 +168,7 @@ impl Engine {
         }
         while self.justified < self.agenda.len() {
             let gate = self.agenda.as_slice()[self.justified];
-            if let Node::Any { choices, .. } = &self.nodes.as_slice()[gate.var()] {
+            if let Denotation::Any { choices, .. } = &self.nodes.as_slice()[gate.var()] {
                 self.cdcl.work += 1 + choices.len() as u64;
                 if let Some(choice) = self.choose(choices) {
                     return Some(choice);
@@ -201,7 +201,7 @@ impl Engine {
     /// A guess that costs the simplex little: the current values for an atom, the saved phase for a gate.
     fn looks_true(&self, lit: Lit) -> bool {
         match self.nodes.as_slice()[lit.var()] {
-            Node::Atom(_) => self.is_satisfied(lit),
+            Denotation::Atom(_) => self.is_satisfied(lit),
             _ => self.cdcl.was_true(lit),
         }
     }

@@ -5,12 +5,12 @@ use std::rc::Rc;
 use brts_lowering::parse::words;
 use proc_macro2::Span;
 
-use super::file::{File, Spot};
+use super::file::{SourceFile, Spot};
 use super::scan::{attributes, pieces};
 use super::{Source, first_word};
 
 /// The positions of their keywords. One under a `#[cfg]` may not exist.
-pub fn structs(file: &File) -> Vec<usize> {
+pub fn structs(file: &SourceFile) -> Vec<usize> {
     let is_constrained = |at: &usize| {
         let preamble = file.preamble(*at);
         attributes(preamble).any(has_only_an_invariant) && !words(preamble).any(|word| word == "cfg")

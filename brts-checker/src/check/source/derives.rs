@@ -12,7 +12,7 @@ use proc_macro2::Ident;
 use quote::quote;
 use syn::ItemStruct;
 
-use super::file::{File, Spot};
+use super::file::{SourceFile, Spot};
 use super::mask::masked;
 use super::scan::{attributes, is_inert, until};
 use super::{Source, first_word, is_word, last_word};
@@ -53,11 +53,11 @@ impl Spot {
         let in_the_same_macro = |(at, ty): (usize, &str)| {
             self.mentions_metavariable(ty) && file.macro_around(at) == file.macro_around(self.at)
         };
-        let shows = |file: &File| file.shows_impl(trait_name, &plain);
-        let home = File::of(name.span()).unwrap_or_else(|| Rc::clone(file));
+        let shows = |file: &SourceFile| file.shows_impl(trait_name, &plain);
+        let home = SourceFile::of(name.span()).unwrap_or_else(|| Rc::clone(file));
         file.impls_of(trait_name).any(in_the_same_macro)
             || shows(&home)
-            || home.modules_in_sight(&plain).filter_map(File::read).any(|file| shows(&file))
+            || home.modules_in_sight(&plain).filter_map(SourceFile::read).any(|file| shows(&file))
     }
 
     /// Whether this is a `$name` in the header of the item here.
@@ -67,7 +67,7 @@ impl Spot {
     }
 }
 
-impl File {
+impl SourceFile {
     /// The keywords of the types whose names pass the test.
     fn definitions(&self, is_wanted: &dyn Fn(&str) -> bool) -> impl Iterator<Item = usize> {
         let all = ["struct", "enum", "union"].into_iter().flat_map(|keyword| self.occurrences(keyword));

@@ -15,7 +15,7 @@ use super::scan::{attributes, is_inert};
 use super::{Source, first_word, is_word, last_word};
 
 #[derive(Default)]
-pub struct File {
+pub struct SourceFile {
     pub path: PathBuf,
     pub original: String,
     /// Masked.
@@ -31,21 +31,21 @@ struct Landmarks {
 
 /// Where a word is written.
 pub struct Spot {
-    pub(super) file: Rc<File>,
+    pub(super) file: Rc<SourceFile>,
     pub(super) at: usize,
 }
 
-impl File {
-    pub fn read(path: PathBuf) -> Option<File> {
+impl SourceFile {
+    pub fn read(path: PathBuf) -> Option<SourceFile> {
         let original = std::fs::read_to_string(&path).ok()?;
-        Some(File { path, text: masked(&original), original, landmarks: OnceCell::new() })
+        Some(SourceFile { path, text: masked(&original), original, landmarks: OnceCell::new() })
     }
 
     /// The file in which a token is written. Under a macro, that need not be the attribute's.
-    pub fn of(span: Span) -> Option<Rc<File>> {
+    pub fn of(span: Span) -> Option<Rc<SourceFile>> {
         let path = proc_macro::is_available().then(|| span.unwrap().local_file())??;
         let current = Rc::clone(&Source::current().file);
-        if current.path == path { Some(current) } else { File::read(path).map(Rc::new) }
+        if current.path == path { Some(current) } else { SourceFile::read(path).map(Rc::new) }
     }
 
     fn landmarks(&self) -> &Landmarks {
@@ -114,7 +114,7 @@ impl File {
 impl Spot {
     /// `None` unless a file has this word at this span. A doctest has none, nor what a procedural macro writes.
     pub fn of(word: &str, span: Span) -> Option<Spot> {
-        let (file, span) = (File::of(span)?, span.unwrap());
+        let (file, span) = (SourceFile::of(span)?, span.unwrap());
         let line = *file.landmarks().line_starts.get(span.line().checked_sub(1)?)?;
         let at = line + file.original[line..].char_indices().nth(span.column().checked_sub(1)?)?.0;
         let is_rust = file.path.extension().is_some_and(|extension| extension == "rs");

@@ -20,7 +20,7 @@ use std::rc::Rc;
 use std::time::SystemTime;
 
 use brts_lowering::model::Sketches;
-use file::File;
+use file::SourceFile;
 pub use file::Spot;
 use proc_macro2::Ident;
 use sighting::Sighting;
@@ -28,7 +28,7 @@ use sighting::Sighting;
 /// The file in which the attribute stands. It is empty if there is none, as in a doctest.
 #[derive(Default)]
 pub struct Source {
-    file: Rc<File>,
+    file: Rc<SourceFile>,
     pub sketches: Rc<Sketches>,
     /// The keywords of the structs whose one option is an `invariant`.
     constrained: Vec<usize>,
@@ -66,7 +66,7 @@ impl Source {
             LAST.with_borrow_mut(|last| {
                 if last.as_ref().is_none_or(|last| last.source.file.path != path || last.modified != modified)
                 {
-                    *last = Some(Cached { modified, source: Rc::new(Source::new(File::read(path)?)) });
+                    *last = Some(Cached { modified, source: Rc::new(Source::new(SourceFile::read(path)?)) });
                 }
                 last.as_ref().map(|last| Rc::clone(&last.source))
             })
@@ -74,7 +74,7 @@ impl Source {
         read().unwrap_or_default()
     }
 
-    fn new(file: File) -> Source {
+    fn new(file: SourceFile) -> Source {
         let sketches = Rc::new(sketches::of(&file.original, &file.text));
         Source { sketches, constrained: constrained::structs(&file), file: Rc::new(file) }
     }

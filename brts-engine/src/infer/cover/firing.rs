@@ -5,8 +5,8 @@ use brts_solver::{Budget, Formula, Int, OutOfSteps, Solver};
 use super::net::Net;
 use super::region::Marking;
 use crate::infer::Counterexample;
-use crate::infer::path::{Path, Target, before, concretise, model};
-use crate::infer::system::{Edge, System};
+use crate::infer::path::{Destination, Path, before, concretise, model};
+use crate::infer::system::{Passage, System};
 
 /// A firing sequence: the marking that it starts from, and the indices of its rules.
 pub(super) struct Firing {
@@ -63,7 +63,7 @@ impl Firing {
         let (mut legs, mut here) = (Vec::new(), Vec::new());
         for (node, marking) in &stops {
             let (source, next) = ((!legs.is_empty()).then_some(index), cube(marking));
-            let mut edges = system.edges_into(Target::Head(index));
+            let mut edges = system.edges_into(Destination::Head(index));
             let edge = edges.find(|(_, edge)| edge.node == *node && edge.source == source);
             let Some((_, edge)) = edge else { return Ok(None) };
             let Some(path) = connect(system, edge, &here, &next, budget)? else { return Ok(None) };
@@ -71,7 +71,7 @@ impl Firing {
             here = next;
         }
         for edge in system.edges.iter().filter(|edge| edge.source == Some(index)) {
-            if let Target::Goal(goal) = edge.target
+            if let Destination::Goal(goal) = edge.target
                 && let Some(path) = connect(system, edge, &here, &[], budget)?
             {
                 legs.push((path, Vec::new()));
@@ -87,7 +87,7 @@ impl Firing {
 /// A path along the edge from one cube into another.
 fn connect(
     system: &System,
-    edge: &Edge,
+    edge: &Passage,
     from: &[Formula],
     into: &[Formula],
     budget: &mut Budget,

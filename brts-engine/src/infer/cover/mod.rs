@@ -19,7 +19,7 @@ use super::path::model;
 use super::system::System;
 use crate::sorted::Map;
 use crate::verify::encode::Ranges;
-use crate::verify::graph::{Goal, Loop};
+use crate::verify::graph::{Goal, GraphLoop};
 use crate::verify::limits::within;
 use crate::verify::oracle::Oracle;
 use crate::verify::proof::Proof;
@@ -41,7 +41,7 @@ pub(super) fn search<'g>(
     budget: &mut Budget,
 ) -> Result<Outcome<'g>, OutOfSteps> {
     let graph = proof.graph;
-    let inside = |the_loop: &Loop, goal: &Goal| the_loop.nodes.contains(&goal.node);
+    let inside = |the_loop: &GraphLoop, goal: &Goal| the_loop.nodes.contains(&goal.node);
     let index = graph.loops.iter().rposition(|the_loop| goals.iter().any(|goal| inside(the_loop, goal)));
     let Some(index) = index.filter(|&index| graph.nest(index).len() == 1) else {
         return Ok(Outcome::default());
@@ -53,7 +53,7 @@ pub(super) fn search<'g>(
     else {
         return Ok(Outcome::default());
     };
-    let mut search = Search {
+    let mut search = CoverSearch {
         proof,
         the_loop,
         net: &net,
@@ -69,7 +69,7 @@ pub(super) fn search<'g>(
         match search.round() {
             Ok(()) => {
                 let lemma =
-                    |node: &Node| (index, !Formula::and(node.region.literals(the_loop.symbols.start)));
+                    |node: &BadRegion| (index, !Formula::and(node.region.literals(the_loop.symbols.start)));
                 let candidates = search.nodes.iter().filter(|node| node.is_needed).map(lemma).collect();
                 return Ok(Outcome { candidates, counterexample: None });
             }
@@ -103,7 +103,7 @@ impl From<OutOfSteps> for Setback {
 }
 
 /// A region that must be unreachable.
-struct Node {
+struct BadRegion {
     region: Region,
     /// The rule that leads from all of it into another node, unless it was widened or is bad in itself.
     onward: Option<(usize, usize)>,
@@ -111,20 +111,20 @@ struct Node {
     is_needed: bool,
 }
 
-struct Search<'a, 'g> {
+struct CoverSearch<'a, 'g> {
     proof: &'a Proof<'g>,
-    the_loop: &'g Loop,
+    the_loop: &'g GraphLoop,
     net: &'a Net<'g>,
     at_entry: Oracle<'g>,
     at_head: Oracle<'g>,
     samples: Samples,
     /// The regions that hold no initial marking, and whether the known invariants exclude them.
     excluded: Map<Region, bool>,
-    nodes: Vec<Node>,
+    nodes: Vec<BadRegion>,
     budget: &'a mut Budget,
 }
 
-impl Search<'_, '_> {
+impl CoverSearch<'_, '_> {
     fn sample(&mut self) -> Result<(), OutOfSteps> {
         for least in PARAMETERS {
             let parameters = self.the_loop.entry.values.iter().filter(|value| value.as_constant().is_none());
@@ -170,7 +170,7 @@ impl Search<'_, '_> {
     }
 
     fn add(&mut self, exact: &Region, onward: Option<(usize, usize)>) -> Result<(), Setback> {
-        let (nodes, mut i): (&[Node], _) = (&self.nodes, 0);
+        let (nodes, mut i): (&[BadRegion], _) = (&self.nodes, 0);
         while i < nodes.len() && !nodes[i].region.covers(exact) {
             i += 1;
         }
@@ -206,7 +206,7 @@ impl Search<'_, '_> {
         };
         self.budget.spend(self.nodes.len() as u64 / 2)?;
         self.nodes.iter_mut().for_each(|node| node.is_needed &= !region.covers(&node.region));
-        self.nodes.push(Node { region, onward, is_needed: !is_excluded });
+        self.nodes.push(BadRegion { region, onward, is_needed: !is_excluded });
         Ok(())
     }
 

@@ -6,7 +6,7 @@ use brts_solver::{Budget, Formula, Int, Linear, OutOfSteps};
 
 use super::region::{Limit, Marking, Region};
 use crate::sorted::insert;
-use crate::verify::graph::{Goal, Graph, Kind, Loop, NodeId};
+use crate::verify::graph::{Goal, Graph, GraphLoop, Kind, NodeId};
 
 /// No number in a net or a marking is larger, which keeps all arithmetic within `i64`.
 const LARGEST: i64 = 1 << 20;
@@ -45,7 +45,7 @@ impl Rule {
 }
 
 pub(super) struct Net<'g> {
-    the_loop: &'g Loop,
+    the_loop: &'g GraphLoop,
     /// Which places are known never to be negative.
     natural: Vec<bool>,
     pub rules: Vec<Rule>,
@@ -65,7 +65,7 @@ impl<'g> Net<'g> {
     /// dominate the goals.
     pub fn new(
         graph: &Graph,
-        the_loop: &'g Loop,
+        the_loop: &'g GraphLoop,
         invariants: &[Formula],
         goals: &[&Goal],
         budget: &mut Budget,
@@ -245,7 +245,7 @@ struct Way {
 /// Extends a way from `node` back to the head, through each arm of each join. It leaves assertions out.
 fn ways(
     graph: &Graph,
-    the_loop: &Loop,
+    the_loop: &GraphLoop,
     node: NodeId,
     end: Way,
     budget: &mut Budget,

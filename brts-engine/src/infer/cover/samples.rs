@@ -15,12 +15,12 @@ const SUBSET: u32 = 3;
 const SEARCHED_LIMITS: usize = 10;
 
 /// The indices of the marking before and of the rule that fired, unless a marking is initial.
-type Origin = Option<(usize, usize)>;
+type Predecessor = Option<(usize, usize)>;
 
 #[derive(Default)]
 pub(super) struct Samples {
     markings: Vec<Marking>,
-    origins: Vec<Origin>,
+    origins: Vec<Predecessor>,
     /// Finds a marking by its hash.
     index: Map<u64, usize>,
     /// For each limit that was asked about, how many markings it has looked at, and a bit for each within it.
@@ -34,7 +34,7 @@ impl Samples {
     }
 
     /// Returns the index of the marking.
-    pub fn add(&mut self, marking: Marking, origin: Origin) -> usize {
+    pub fn add(&mut self, marking: Marking, origin: Predecessor) -> usize {
         let (mut hash, mut i) = (0_u64, 0);
         while i < marking.len() {
             if marking[i] != 0 {
