@@ -127,6 +127,15 @@ make!(Height);
 impl core::default::Default for self::Width { fn default() -> Self { Width { n: 1 } } }
 one!(Height);
 
+//= reject default_by_hand_for_a_namesake
+mod other { pub struct Width; impl Default for Width { fn default() -> Self { Width } } }
+macro_rules! make { ($(#[$meta:meta])* $name:ident) => {
+    $(#[$meta])*
+    #[br_typestate(invariant(self.n >= 1))]
+    pub struct $name { n: usize }
+} }
+make!(#[derive(Default)] Width); //~ ADerivedDefaultWouldBreakThisProtocol
+
 //= reject copy_passed_through_a_macro
 macro_rules! make { ($(#[$meta:meta])* $name:ident) => {
     $(#[$meta])*

@@ -53,7 +53,18 @@ impl Spot {
         let in_the_same_macro = |(at, ty): (usize, &str)| {
             self.mentions_metavariable(ty) && file.macro_around(at) == file.macro_around(self.at)
         };
-        let shows = |file: &SourceFile| file.shows_impl(trait_name, &plain);
+        let is_made_by_a_macro = file
+            .definitions(&|it| self.mentions_metavariable(it))
+            .any(|at| file.scope(at) == file.scope(self.at));
+        let shows = |file: &SourceFile| {
+            let definitions: Vec<_> = file.definitions(&|it| it == plain).collect();
+            let derives = |at: &usize| file.derives_at(*at).names.iter().any(|it| it == trait_name);
+            // An `impl` beside a written definition is for that one, and so not for one that a macro makes.
+            let is_for_a_namesake = |at: usize| {
+                is_made_by_a_macro && definitions.iter().any(|it| file.scope(*it) == file.scope(at))
+            };
+            !definitions.iter().any(derives) && !file.impls_for(trait_name, &plain).all(is_for_a_namesake)
+        };
         let home = SourceFile::of(name.span()).unwrap_or_else(|| Rc::clone(file));
         file.impls_of(trait_name).any(in_the_same_macro)
             || shows(&home)
@@ -111,17 +122,18 @@ impl SourceFile {
         })
     }
 
-    /// Whether it has an `impl` of the trait for this name, or gives the name to a macro of its own that has one.
-    fn shows_impl(&self, trait_name: &str, name: &str) -> bool {
-        let is_given_to = |callee: &str| {
+    /// Where the trait is implemented for this name, or for a `$name` in a macro that is given this one.
+    fn impls_for<'f>(&'f self, trait_name: &'f str, name: &'f str) -> impl Iterator<Item = usize> {
+        let is_given_to = move |callee: &str| {
             let mut calls = self.occurrences(callee).filter_map(|(_, rest)| {
                 let arguments = rest.strip_prefix('!')?.trim_start().strip_prefix(['(', '[', '{'])?;
                 Some(until(arguments, ")]}")?.0)
             });
             calls.any(|arguments| words(arguments).any(|word| word == name))
         };
-        self.impls_of(trait_name).any(|(at, ty)| {
-            ty == name || (ty.starts_with('$') && self.macro_around(at).is_some_and(is_given_to))
+        self.impls_of(trait_name).filter_map(move |(at, ty)| {
+            (ty == name || (ty.starts_with('$') && self.macro_around(at).is_some_and(is_given_to)))
+                .then_some(at)
         })
     }
 
