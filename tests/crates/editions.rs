@@ -178,12 +178,32 @@ pub async fn first_of(n: u32) -> Option<u32> {
     Some(first + spare)
 }
 
+#[br_typestate]
+#[requires(items.len() > 1)]
+fn second<T: Copy>(items: &[T]) -> T {
+    items[1]
+}
+
+#[br_typestate]
+#[ensures(result <= n)]
+pub(crate) const fn half(n: u8) -> u8 {
+    n / 2
+}
+
+/// Calls a generic function and a plain one, each through its twin.
+#[br_typestate(uses(second, half))]
+#[must_use]
+pub fn middle(n: u8) -> u8 {
+    second(&[0, half(n), n])
+}
+
 #[test]
 fn runs() {
     use std::future::Future;
     use std::task::{Context, Poll, Waker};
 
     assert_eq!(rotate(&[1, 2, 3]), ["5", "3"]);
+    assert_eq!(middle(8), 4);
     assert!(lamps::ensure_lit(&mut lamps::Lamp::off()));
     assert_eq!(
         Box::pin(first_of(3)).as_mut().poll(&mut Context::from_waker(Waker::noop())),
