@@ -42,7 +42,7 @@ pub fn apply(body: &mut Block, edits: Vec<Edit>, arguments: Map<Node, Arguments>
                 {
                     // A twin is named before anything is put around its call.
                     known.insert(
-                        if matches!(change, Rewrite::Twin(_) | Rewrite::FreeTwin(_)) {
+                        if matches!(change, Rewrite::Twin(_) | Rewrite::FreeTwin(..)) {
                             0
                         } else {
                             known.len()

@@ -105,7 +105,7 @@ pub enum Rewrite {
     /// Sends a method call or an associated function's call to its twin.
     Twin(String),
     /// Sends a free function's call to the twin on the type of the same name.
-    FreeTwin(String),
+    FreeTwin(String, Option<TokenStream>),
     /// Makes an operation panic on overflow.
     Checked(Checked),
     /// Gives a method call's receiver the exact type that the inherent method takes, so that no trait's wins.

@@ -19,11 +19,14 @@ pub fn rewrite(expr: &mut Expr, rewrite: &Rewrite) {
         (Rewrite::Twin(twin), Expr::MethodCall(call)) => {
             return call.method = Ident::new(twin, call.method.span());
         }
-        (Rewrite::Twin(twin) | Rewrite::FreeTwin(twin), Expr::Call(call)) => {
-            return redirect(&mut call.func, twin, matches!(rewrite, Rewrite::FreeTwin(_)));
-        }
-        (Rewrite::Twin(twin) | Rewrite::FreeTwin(twin), path @ Expr::Path(_)) => {
-            return redirect(path, twin, matches!(rewrite, Rewrite::FreeTwin(_)));
+        (Rewrite::Twin(twin) | Rewrite::FreeTwin(twin, _), Expr::Call(_) | Expr::Path(_)) => {
+            let function = if let Expr::Call(call) = expr { &mut *call.func } else { &mut *expr };
+            redirect(function, twin, matches!(rewrite, Rewrite::FreeTwin(..)));
+            if let Rewrite::FreeTwin(_, Some(probe)) = rewrite {
+                *function =
+                    Expr::Verbatim(quote_spanned!(generated(function.span())=> ({ #probe #function })));
+            }
+            return;
         }
         (Rewrite::IsFunction(real), function) => {
             let span = generated(function.span());

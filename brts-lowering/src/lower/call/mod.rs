@@ -15,7 +15,7 @@ use super::op::{Occasion, Source};
 use super::pattern::standard_variant;
 use super::place::Usage;
 use super::value::{Place, Value};
-use crate::edit::{Edit, Node, Rewrite, runtime_path};
+use crate::edit::{Edit, Node, Rewrite, runtime_path, same_function};
 use crate::model::{Contract, Extent, FunctionSketch, Passing, Pointer, Sequence, Shape, Step, Ty};
 use crate::parse::{attributes, name_of, path_names, sole_ident, span_of, unwrapped};
 use crate::report::spell;
@@ -122,8 +122,11 @@ impl<'a> Lowerer<'a> {
             self.declared_operands(&Passing::of_all(&contract.parameters), &call.args, false);
             return self.declared_result(contract, expr, awaited);
         };
-        let rewrite =
-            if qualifier.is_some() { Rewrite::Twin(twin.clone()) } else { Rewrite::FreeTwin(twin.clone()) };
+        let rewrite = if qualifier.is_some() {
+            Rewrite::Twin(twin.clone())
+        } else {
+            Rewrite::FreeTwin(twin.clone(), same_function(&path.path, contract))
+        };
         self.redirect(contract, expr, rewrite);
         let generics = match path.path.segments.last().map(|last| &last.arguments) {
             Some(PathArguments::AngleBracketed(list)) => self.generic_extents(list),
@@ -171,7 +174,11 @@ impl<'a> Lowerer<'a> {
         self.redirect(
             contract,
             expr,
-            if qualifier.is_some() { Rewrite::Twin(twin) } else { Rewrite::FreeTwin(twin) },
+            if qualifier.is_some() {
+                Rewrite::Twin(twin)
+            } else {
+                Rewrite::FreeTwin(twin, same_function(&path.path, contract))
+            },
         );
         let result = self.invoke(Invocation {
             contract,
