@@ -60,8 +60,7 @@ fn each_rule_has_its_code_and_its_test() {
     let page = read("docs/architecture.md");
     let rules: Vec<_> = table_rows(&page).filter(|row| row[0].starts_with("T-")).collect();
     check_all(&rules, |row| {
-        let has_code =
-            quoted(row[2], "`").all(|file| Path::new(ROOT).join("brts-lowering/src").join(file).exists());
+        let has_code = quoted(row[2], "`").all(|file| Path::new(ROOT).join(file).exists());
         let has_test = quoted(row[3], "`").all(|test| {
             let (file, name) = test.split_once("::").expect("a test is `file::name`");
             read(format!("tests/cases/{file}.rs")).contains(&format!(" {name}\n"))

@@ -69,7 +69,7 @@ pub enum Stmt {
     /// Jumps to the end of the enclosing scope with this label.
     Break(Label),
     Loop(Loop),
-    Guess(Guess),
+    Guess(GuessedBlocks),
     /// Does nothing, but is recorded in a [`Run`].
     Event(EventId),
 }
@@ -96,7 +96,7 @@ pub struct Loop {
 ///
 /// Every run of `right` is also a run of `wrong`. A proof that uses `right` relies on the guess.
 #[derive(Clone, Debug)]
-pub struct Guess {
+pub struct GuessedBlocks {
     /// Several statements may share one.
     pub id: GuessId,
     /// Correct programs do prove such a guess wrong, so it is worth a second proof to do without it.

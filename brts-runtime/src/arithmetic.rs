@@ -5,17 +5,17 @@
     message = "a proof takes this for a primitive integer, but it is `{Self}`",
     label = "`#[br_typestate]` guessed the type of this wrongly"
 )]
-pub trait Integer: Copy + sealed::Checked {}
+pub trait Integer: Copy + sealed::Overflowing {}
 
 /// An integer of type `T`, or a reference to one.
 #[diagnostic::on_unimplemented(
     message = "a proof takes this for a primitive integer, but it is `{Self}`",
     label = "`#[br_typestate]` guessed the type of this wrongly"
 )]
-pub trait Operand<T>: sealed::Read<T> {}
+pub trait IntegerOperand<T>: sealed::Read<T> {}
 
 mod sealed {
-    pub trait Checked: Sized {
+    pub trait Overflowing: Sized {
         fn plus(self, other: Self) -> Option<Self>;
         fn minus(self, other: Self) -> Option<Self>;
         fn times(self, other: Self) -> Option<Self>;
@@ -30,10 +30,10 @@ mod sealed {
 macro_rules! integers {
     ($($ty:ty),*) => {$(
         impl Integer for $ty {}
-        impl Operand<$ty> for $ty {}
-        impl Operand<$ty> for &$ty {}
+        impl IntegerOperand<$ty> for $ty {}
+        impl IntegerOperand<$ty> for &$ty {}
 
-        impl sealed::Checked for $ty {
+        impl sealed::Overflowing for $ty {
             #[inline(always)]
             fn plus(self, other: Self) -> Option<Self> {
                 self.checked_add(other)
@@ -72,7 +72,7 @@ integers!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
 
 /// The integer itself, whether or not it is behind a reference.
 #[inline(always)]
-pub fn operand<T, O: Operand<T>>(operand: O) -> T {
+pub fn operand<T, O: IntegerOperand<T>>(operand: O) -> T {
     operand.read()
 }
 

@@ -3,6 +3,7 @@
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, collections::VecDeque, rc::Rc, string::String, vec::Vec};
 use core::cell::{Ref, RefMut};
+use core::iter;
 use core::marker::PhantomData;
 
 /// Claim `C` is true of this type.
@@ -15,6 +16,12 @@ pub trait Is<C: ?Sized> {}
 
 /// Confirms a claim.
 pub const fn is<C: ?Sized, T: ?Sized + Is<C>>(_: &T) {}
+
+/// Confirms a claim of a value on its way.
+#[inline(always)]
+pub const fn confirmed<C: ?Sized, T: Is<C>>(value: T) -> T {
+    value
+}
 
 /// Confirms that a value is `Copy`, so that nothing changes it through a copy.
 pub const fn is_copy<T: Copy>(_: &T) {}
@@ -63,6 +70,16 @@ impl<T: ?Sized + Drop> LeavesFieldsOutOfStepSoCannotHaveDrop<bool> for T {}
 /// Confirms that no code of the user's runs when a `T` is dropped.
 pub const fn has_no_drop<Choice, T: ?Sized + LeavesFieldsOutOfStepSoCannotHaveDrop<Choice>>() {}
 
+/// A type that can report a failure, now or later, has two choices of `Choice`, which is an error.
+pub trait CannotReportAFailure<Choice> {}
+
+impl<T: ?Sized> CannotReportAFailure<()> for T {}
+impl<T: crate::witness::Fallible> CannotReportAFailure<bool> for T {}
+impl<T: Future> CannotReportAFailure<u8> for T {}
+
+/// Confirms that a call's result is no `Option`, `Result` or future.
+pub const fn cannot_fail<Choice, T: ?Sized + CannotReportAFailure<Choice>>(_: &T) {}
+
 /// Lets generated code compare a type with one that this crate cannot name.
 pub const fn type_of<T: ?Sized>(_: &T) -> PhantomData<*mut T> {
     PhantomData
@@ -85,12 +102,6 @@ claims! {
     }
     /// A primitive integer, whose ranges have no gaps.
     ANumber { [T: crate::arithmetic::Integer] T }
-    /// A primitive integer of at least 32 bits.
-    AWideInteger {
-        [] u32, [] u64, [] u128, [] i32, [] i64, [] i128,
-        #[cfg(not(target_pointer_width = "16"))] [] usize,
-        #[cfg(not(target_pointer_width = "16"))] [] isize,
-    }
     /// A primitive integer of at most 64 bits.
     ANarrowInteger { [] u8, [] u16, [] u32, [] u64, [] usize, [] i8, [] i16, [] i32, [] i64, [] isize }
     /// `[T]`.
@@ -111,6 +122,28 @@ claims! {
     AResult { [T, E] Result<T, E> }
     /// `Option<T>` or `Result<T, E>`.
     AnOptionOrResult { [T] Option<T>, [T, E] Result<T, E> }
+    /// Any type that implements `Clone`.
+    ACloneableType { [T: Clone] T }
+    /// Any iterator.
+    AnIterator { [T: ?Sized + Iterator] T }
+    /// One that knows its length.
+    AnExactSizeIterator { [T: ?Sized + ExactSizeIterator] T }
+    /// One that can run backwards.
+    ADoubleEndedIterator { [T: ?Sized + DoubleEndedIterator] T }
+    /// What an adaptor of `Iterator` gives.
+    AStandardAdaptor {
+        [I] iter::Fuse<I>, [I: Iterator] iter::Peekable<I>, [I] iter::Copied<I>, [I] iter::Cloned<I>, [I] iter::Rev<I>,
+        [I] iter::Enumerate<I>, [I] iter::Take<I>, [I] iter::Skip<I>, [I] iter::StepBy<I>, [I, J] iter::Zip<I, J>,
+        [I, J] iter::Chain<I, J>, [I, F] iter::Map<I, F>, [I, F] iter::Filter<I, F>, [I, F] iter::FilterMap<I, F>,
+        [I, F] iter::Inspect<I, F>, [I, F] iter::TakeWhile<I, F>, [I, F] iter::SkipWhile<I, F>,
+        [I, F] iter::MapWhile<I, F>, [I, J: IntoIterator, F] iter::FlatMap<I, J, F>,
+    }
+    /// `Peekable<I>`, or a `&mut` to one.
+    APeekable { [I: Iterator] iter::Peekable<I>, [I: Iterator] &mut iter::Peekable<I> }
+    /// `&mut [T]`.
+    AMutableSlice { [T] &mut [T] }
+    /// `Range<usize>`.
+    ARangeOfIndices { [] core::ops::Range<usize> }
     /// A tuple.
     ATuple {
         [] (), [A] (A,), [A, B] (A, B), [A, B, C] (A, B, C), [A, B, C, D] (A, B, C, D),
@@ -143,6 +176,34 @@ themselves!(bool, str, u8, u16, u32, u64, u128, i8, i16, i32, i64, i128);
 #[cfg(any(target_pointer_width = "32", target_pointer_width = "64"))]
 themselves!(usize, isize);
 
+/// An integer that has every number from 0 to below two to this power, or a reference to one.
+pub enum AnIntegerWithRoomForBits<const BITS: u32> {}
+
+macro_rules! room {
+    ($($bits:literal: $($(#[$cfg:meta])* $ty:ty),*;)*) => {$($(
+        $(#[$cfg])*
+        #[diagnostic::do_not_recommend]
+        impl Is<AnIntegerWithRoomForBits<$bits>> for $ty {}
+    )*)*};
+}
+
+room! {
+    8: u8, u16, u32, u64, u128, usize, i16, i32, i64, i128, isize;
+    15: u16, u32, u64, u128, usize, i16, i32, i64, i128, isize;
+    16: u16, u32, u64, u128, usize, i32, i64, i128, #[cfg(not(target_pointer_width = "16"))] isize;
+    31: u32, u64, u128, i32, i64, i128,
+        #[cfg(not(target_pointer_width = "16"))] usize, #[cfg(not(target_pointer_width = "16"))] isize;
+    32: u32, u64, u128, i64, i128,
+        #[cfg(not(target_pointer_width = "16"))] usize, #[cfg(target_pointer_width = "64")] isize;
+    63: u64, u128, i64, i128, #[cfg(target_pointer_width = "64")] usize, #[cfg(target_pointer_width = "64")] isize;
+    64: u64, u128, i128, #[cfg(target_pointer_width = "64")] usize;
+    127: u128, i128;
+    128: u128;
+}
+
+#[diagnostic::do_not_recommend]
+impl<const BITS: u32, T: Is<AnIntegerWithRoomForBits<BITS>>> Is<AnIntegerWithRoomForBits<BITS>> for &T {}
+
 /// The checked type with this identity. The macro implements it beside the type.
 pub enum TheCheckedType<const ID: u64> {}
 
@@ -150,6 +211,7 @@ pub enum TheCheckedType<const ID: u64> {}
 pub enum TheStateOf<const ID: u64> {}
 
 /// The `INDEX`th `usize` parameter of the type is `VALUE`.
-pub enum Extent<const INDEX: usize, const VALUE: usize> {}
+pub enum WithExtent<const INDEX: usize, const VALUE: usize> {}
 
-impl<T, const N: usize> Is<Extent<0, N>> for [T; N] {}
+#[diagnostic::do_not_recommend]
+impl<T, const N: usize> Is<WithExtent<0, N>> for [T; N] {}

@@ -1,4 +1,4 @@
-//! Values for the dead code in which rustc confirms guesses, and views that pin a call to the standard method.
+//! Values for the dead code in which rustc confirms guesses.
 
 #[cfg(feature = "alloc")]
 use alloc::{
@@ -9,9 +9,7 @@ use alloc::{
     vec::Vec,
 };
 
-use core::iter::Peekable;
 use core::marker::PhantomData;
-use core::ops::{Deref, DerefMut};
 
 /// A type that no user's expression has.
 pub struct Sealed;
@@ -33,10 +31,16 @@ pub const fn some_type<T>() -> Type<T> {
     PhantomData
 }
 
-/// A value of this type, for code that never runs.
-pub const fn any_of<T>(_: Type<T>) -> T {
+/// Has a variable decide that type.
+pub const fn is_type_of<T>(_: Type<T>, _: &T) {}
+
+/// A place of the same type, which a closure does not capture mutably.
+pub const fn like<T: ?Sized>(_: &T) -> &mut T {
     any()
 }
+
+/// Uses a borrow, which must therefore still be valid.
+pub const fn outlives_the_macro<T: ?Sized>(_: &T) {}
 
 /// Gives an expression the type that is expected of it.
 #[inline(always)]
@@ -51,6 +55,27 @@ impl<T: ?Sized> Drop for Held<'_, T> {
     fn drop(&mut self) {}
 }
 
+/// A shared borrow that only the borrow checker sees.
+#[derive(Clone, Copy)]
+pub struct Borrow<'a>(PhantomData<&'a ()>);
+
+impl<'a> Borrow<'a> {
+    /// What it is at run time.
+    pub const NONE: Self = Borrow(PhantomData);
+
+    /// One of this place.
+    #[inline(always)]
+    pub const fn of<T: ?Sized>(_: &'a T) -> Self {
+        Self::NONE
+    }
+
+    /// The value, which has been computed while the borrow lasted.
+    #[inline(always)]
+    pub const fn around<T>(self, value: T) -> T {
+        value
+    }
+}
+
 /// This type is `T`.
 #[diagnostic::on_unimplemented(
     message = "a proof takes this for `{T}`, but it is `{Self}`",
@@ -61,17 +86,14 @@ pub trait IsExactly<T> {}
 #[diagnostic::do_not_recommend]
 impl<T> IsExactly<T> for T {}
 
-/// Confirms that two function items are one.
+/// Confirms that two function items are one. Behind a reference, the second is not coerced to a pointer.
 #[inline(always)]
-pub const fn same<F: Copy + IsExactly<G>, G: Copy>(function: F, _: G) -> F {
+pub const fn same<F: Copy + IsExactly<G>, G: Copy>(function: F, _: &G) -> F {
     function
 }
 
 /// Confirms that two values have one type.
-#[inline(always)]
-pub const fn of_one_type<'a, A: IsExactly<B>, B>(a: &'a A, b: &'a B) -> (&'a A, &'a B) {
-    (a, b)
-}
+pub const fn have_one_type<A: ?Sized + IsExactly<B>, B>(_: &A, _: &B) {}
 
 /// Confirms that a closure runs at most once.
 #[inline(always)]
@@ -127,12 +149,6 @@ impl<T, E> Fallible for Result<T, E> {
     }
 }
 
-/// Confirms that a value is an `Option` or a `Result`.
-#[inline(always)]
-pub const fn fallible<T: Fallible>(value: T) -> T {
-    value
-}
-
 /// Puts a payload back after a method such as `context` has seen the outcome.
 #[inline(always)]
 #[track_caller]
@@ -159,24 +175,24 @@ pub const fn failure<T: Fallible>(_: &T) -> &T::Failure {
     message = "a proof takes this for a standard sequence, but it is `{Self}`",
     label = "`#[br_typestate]` guessed the type of this wrongly"
 )]
-pub trait Sequence: sealed::Sealed {
+pub trait Sequence: sealed::Standard {
     /// The type that has `len` and `iter` as its own methods.
     type View: ?Sized;
     /// What an index gives.
     type Element;
 
-    /// Pins a method call to the standard method, where the exact type is unknown.
+    /// Lets a run-time check read the length, whatever the exact type is.
     fn view(&self) -> &Self::View;
 }
 
 mod sealed {
-    pub trait Sealed {}
+    pub trait Standard {}
 }
 
 macro_rules! sequences {
     ($($(#[$cfg:meta])* [$($generics:tt)*] $ty:ty: $view:ty, $element:ty = |$this:ident| $body:expr;)*) => {$(
         $(#[$cfg])*
-        impl<$($generics)*> sealed::Sealed for $ty {}
+        impl<$($generics)*> sealed::Standard for $ty {}
         $(#[$cfg])*
         impl<$($generics)*> Sequence for $ty {
             type View = $view;
@@ -206,117 +222,35 @@ sequences! {
     #[cfg(feature = "alloc")] [] String: str, () = |text| text;
 }
 
-/// [`Sequence::view`], by way of method lookup.
-pub trait Viewed {
-    /// The value itself.
-    #[inline(always)]
-    fn brts_view(&self) -> &Self {
-        self
-    }
-}
-
-impl<T: ?Sized + Sequence<View = T>> Viewed for T {}
-
 /// Stands for an element.
 pub const fn element<T: ?Sized + Sequence>(_: &T) -> &T::Element {
     any()
 }
 
-/// Pins `extend` to the implementations that add one element for each item.
-pub struct Extending<'a, S>(pub &'a mut S);
+/// Has an iterable decide the type of its items.
+pub const fn are_items<I: IntoIterator>(_: Type<I::Item>, _: &I) {}
 
-/// An element, or a reference to one.
+/// Confirms that the sequence has one element for each such item.
+pub const fn are_elements<Item: IsExactly<S::Element>, S: ?Sized + Sequence>(_: Type<Item>, _: &S) {}
+
+/// The same, where each item and the sequence are in an `Option` or a `Result`.
+pub const fn are_fallible_elements<Item, S>(_: Type<Item>, _: &S)
+where
+    Item: Fallible,
+    S: Fallible<Success: Sequence<Element = Item::Success>>,
+{
+}
+
+/// An element, or a reference to one that the standard `extend` copies.
 pub trait ElementOrReference<T> {}
 
 impl<T> ElementOrReference<T> for T {}
-impl<T> ElementOrReference<T> for &T {}
+impl<T: Copy> ElementOrReference<T> for &T {}
 
-impl<S: Sequence> Extending<'_, S> {
-    /// As the sequence's own method.
-    #[inline(always)]
-    pub fn extend<I: IntoIterator<Item: ElementOrReference<S::Element>>>(self, items: I)
-    where
-        S: Extend<I::Item>,
-    {
-        self.0.extend(items);
-    }
-}
-
-/// Pins `collect` to the implementations that make one element of each item.
-pub struct Collecting<I>(pub I);
-
-impl<I: Iterator> Collecting<I> {
-    /// As the iterator's own method.
-    #[inline(always)]
-    pub fn collect<S: FromIterator<I::Item> + Sequence<Element = I::Item>>(self) -> S {
-        self.0.collect()
-    }
-}
-
-/// As [`Collecting`], where each item and the sequence are in an `Option` or a `Result`.
-pub struct TryCollecting<I>(pub I);
-
-impl<I: Iterator<Item: Fallible>> TryCollecting<I> {
-    /// As the iterator's own method.
-    #[inline(always)]
-    pub fn collect<S>(self) -> S
-    where
-        S: FromIterator<I::Item> + Fallible<Success: Sequence<Element = <I::Item as Fallible>::Success>>,
-    {
-        self.0.collect()
-    }
-}
-
-/// Pins `clone` to the standard trait.
-pub struct Cloning<'a, T>(pub &'a T);
-
-impl<T: Clone> Cloning<'_, T> {
-    /// As the trait's method.
-    #[inline(always)]
-    pub fn clone(self) -> T {
-        self.0.clone()
-    }
-}
-
-/// Pins `peek` to the standard method.
-#[inline(always)]
-pub const fn peekable<I: Iterator>(iterator: &mut Peekable<I>) -> &mut Peekable<I> {
-    iterator
-}
-
-/// A `&mut` to this coerces to a slice, and to nothing that could change the length.
-pub struct Elements<'a, T>(pub &'a mut [T]);
-
-impl<T> Deref for Elements<'_, T> {
-    type Target = [T];
-
-    #[inline(always)]
-    fn deref(&self) -> &[T] {
-        self.0
-    }
-}
-
-impl<T> DerefMut for Elements<'_, T> {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [T] {
-        self.0
-    }
-}
-
-/// Pins a method call on an array or a `Vec` to the slice's method.
-#[inline(always)]
-pub const fn slice<T>(slice: &[T]) -> &[T] {
-    slice
-}
-
-/// As [`slice()`].
-#[inline(always)]
-pub const fn slice_mut<T>(slice: &mut [T]) -> &mut [T] {
-    slice
-}
-
-/// Pins a method call on a `String` to the method of `str`.
-#[inline(always)]
-pub const fn text(text: &str) -> &str {
-    text
+/// As [`are_elements`], for `extend`.
+pub const fn are_elements_or_references<Item, S>(_: Type<Item>, _: &S)
+where
+    Item: ElementOrReference<S::Element>,
+    S: ?Sized + Sequence,
+{
 }

@@ -12,14 +12,14 @@ impl Formula {
     /// The truth value under `model`. It is `None` only if it depends on a quantifier that a fixed number of
     /// steps did not decide, or on a part nested deeper than [`MAX_DEPTH`].
     pub fn eval(&self, model: &Model) -> Option<bool> {
-        Evaluator::new(model, QUANTIFIER_STEPS).eval(self)
+        ModelEvaluator::new(model, QUANTIFIER_STEPS).eval(self)
     }
 }
 
 /// Literals that hold in `model` and together imply `formula`, which must hold in it too. A quantified part
 /// counts as a literal, and so does a part that could not be evaluated.
 pub fn implicant(formula: &Formula, model: &Model) -> Vec<Formula> {
-    let mut evaluator = Evaluator::new(model, QUANTIFIER_STEPS);
+    let mut evaluator = ModelEvaluator::new(model, QUANTIFIER_STEPS);
     let mut literals = Distinct::default();
     let mut visited = [Memo::new(), Memo::new()];
     let mut pending = vec![(formula, true)];
@@ -49,7 +49,7 @@ pub fn implicant(formula: &Formula, model: &Model) -> Vec<Formula> {
 }
 
 /// Evaluates formulas under one model, in Kleene's three-valued logic.
-pub(crate) struct Evaluator<'a> {
+pub(crate) struct ModelEvaluator<'a> {
     model: &'a Model,
     memo: Memo<Option<bool>>,
     quantifier_budget: Budget,
@@ -58,9 +58,9 @@ pub(crate) struct Evaluator<'a> {
     pub(crate) work: u64,
 }
 
-impl<'a> Evaluator<'a> {
+impl<'a> ModelEvaluator<'a> {
     pub(crate) fn new(model: &'a Model, quantifier_steps: u64) -> Self {
-        Evaluator {
+        ModelEvaluator {
             model,
             memo: Memo::new(),
             quantifier_budget: Budget::new(quantifier_steps),

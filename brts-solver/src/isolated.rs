@@ -7,7 +7,7 @@
 
 use std::sync::OnceLock;
 
-use crate::solver::Query;
+use crate::query::Query;
 use crate::z3::Z3;
 use crate::{Answer, Budget, Model, OutOfSteps};
 
@@ -15,15 +15,15 @@ use crate::{Answer, Budget, Model, OutOfSteps};
 #[derive(Default)]
 pub(crate) struct Isolated(Option<Box<Z3>>);
 
-enum Request<'a, 'q> {
+enum Z3Request<'a, 'q> {
     Check { query: Query<'q>, budget: &'a mut Budget, reply: &'a mut dyn FnMut(&Answer) },
     Close,
 }
 
-type Server = fn(&mut Option<Box<Z3>>, Request);
+type Server = fn(&mut Option<Box<Z3>>, Z3Request);
 
-fn serve(z3: &mut Option<Box<Z3>>, request: Request) {
-    let Request::Check { query, budget, reply } = request else { return *z3 = None };
+fn serve(z3: &mut Option<Box<Z3>>, request: Z3Request) {
+    let Z3Request::Check { query, budget, reply } = request else { return *z3 = None };
     let z3 = z3.get_or_insert_with(|| Box::new(Z3::new()));
     if let Ok(answer) = z3.check(query, budget) {
         reply(&answer);
@@ -40,7 +40,10 @@ fn server() -> Server {
 impl Isolated {
     pub(crate) fn check(&mut self, query: Query, budget: &mut Budget) -> Result<Answer, OutOfSteps> {
         let mut answer = None;
-        server()(&mut self.0, Request::Check { query, budget, reply: &mut |found| answer = unshared(found) });
+        server()(
+            &mut self.0,
+            Z3Request::Check { query, budget, reply: &mut |found| answer = unshared(found) },
+        );
         answer.ok_or(OutOfSteps)
     }
 }
@@ -48,7 +51,7 @@ impl Isolated {
 impl Drop for Isolated {
     fn drop(&mut self) {
         if self.0.is_some() {
-            server()(&mut self.0, Request::Close);
+            server()(&mut self.0, Z3Request::Close);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Variables, and linear terms over them.
 
+use crate::Int;
 use crate::table::mix;
-use crate::{Int, Model};
 use std::fmt;
 use std::ops::{Add, Neg, Sub};
 use std::rc::Rc;
@@ -139,20 +139,6 @@ impl Linear {
         }
         kept.append(&mut added);
         Linear::new(kept, constant)
-    }
-
-    /// The value under `model`.
-    pub fn eval(&self, model: &Model) -> Int {
-        let (terms, mut sum, mut i) = (self.terms(), self.constant.clone(), 0);
-        while i < terms.len() {
-            if let Some(value) = model.value(terms[i].0)
-                && !value.is_zero()
-            {
-                sum = &sum + &(value * &terms[i].1);
-            }
-            i += 1;
-        }
-        sum
     }
 
     /// Whether the first coefficient is negative.

@@ -1,5 +1,6 @@
 //! Assignments of integers to variables.
 
+use crate::Linear;
 use crate::linear::position;
 use crate::{Int, Var};
 
@@ -44,5 +45,21 @@ impl Model {
             Ok(i) => Some(&values[i].1),
             Err(_) => None,
         }
+    }
+}
+
+impl Linear {
+    /// The value under `model`.
+    pub fn eval(&self, model: &Model) -> Int {
+        let (terms, mut sum, mut i) = (self.terms(), self.constant().clone(), 0);
+        while i < terms.len() {
+            if let Some(value) = model.value(terms[i].0)
+                && !value.is_zero()
+            {
+                sum = &sum + &(value * &terms[i].1);
+            }
+            i += 1;
+        }
+        sum
     }
 }

@@ -1,8 +1,8 @@
 //! The Z3 back end. Its limit is Z3's resource count, which like a [`Budget`] never looks at a clock.
 
 use crate::memo::Memo;
+use crate::query::Query;
 use crate::size::pay_for;
-use crate::solver::Query;
 use crate::{Answer, Budget, Formula, Int, Linear, Model, OutOfSteps, Var};
 use z3::ast::{self, Bool};
 use z3::{Params, SatResult, StatisticsValue};

@@ -119,14 +119,14 @@ fn f() {
     b.produce(1); b.produce(2);
     b.consume();
     b.consume();
-    b.consume(); //~
+    b.consume(); //~ `consume` needs
 }
 
 //= reject produce_while_closed
 #[br_typestate(uses(Buffer))]
 fn f() {
     let mut b = Buffer::new();
-    b.produce(1); //~
+    b.produce(1); //~ `produce` needs
 }
 
 //= accept renamed_import_and_path_call
@@ -141,7 +141,7 @@ fn f() {
     let mut b = Buffer::<u8>::new();
     a.open(); b.open();
     a.produce(1);
-    b.consume(); //~
+    b.consume(); //~ `consume` needs
 }
 
 //= accept move_keeps_the_typestate
@@ -163,7 +163,7 @@ fn f(x: bool) {
     let mut b = Buffer::new();
     b.open();
     if x { b.produce(1) }
-    b.consume(); //~
+    b.consume(); //~ `consume` needs
 }
 
 //= accept same_condition_twice
@@ -186,7 +186,7 @@ fn f(b: &mut Buffer<u8>, n: usize) { if b.len() > n { b.skip(n); b.consume(); } 
 fn f(b: &mut Buffer<u8>, n: usize) {
     if b.len() >= n {
         b.skip(n);
-        b.consume(); //~
+        b.consume(); //~ `consume` needs
     }
 }
 
@@ -208,7 +208,7 @@ fn f(n: usize) {
 fn f(more: fn() -> bool) {
     let mut b = Buffer::new();
     b.open(); b.produce(1);
-    #[invariant(b.is(Open) && b.p > b.c)]
+    #[invariant(b.is(Open) && b.p > b.c)] //~ must hold at the start of each turn
     while more() { b.consume(); }
 }
 
@@ -219,7 +219,7 @@ fn f(more: fn() -> bool) {
     b.open(); b.produce(1);
     #[invariant(b.is(Open))]
     while more() {
-        b.consume(); //~
+        b.consume(); //~ `consume` needs
     }
 }
 
@@ -231,13 +231,13 @@ fn f() { let mut b = Buffer::new(); b.open(); stock(&mut b); b.consume(); b.cons
 #[br_typestate(uses(Buffer, stock))]
 fn f() {
     let mut b = Buffer::new();
-    stock(&mut b); //~
+    stock(&mut b); //~ `stock` needs
 }
 
 //= reject body_breaks_its_contract
 #[br_typestate(uses(Buffer))]
 #[transition(b: Open >> Open[p += 2])]
-fn f(b: &mut Buffer<u8>, x: bool) { b.produce(1); if x { return; } b.produce(2); }
+fn f(b: &mut Buffer<u8>, x: bool) { b.produce(1); if x { return; } b.produce(2); } //~ must keep its promise
 
 //= accept two_objects_one_edge_and_recursion
 #[br_typestate(uses(Buffer))]
@@ -265,7 +265,7 @@ mod m {
 #[br_typestate]
 #[requires(lo <= hi)]
 #[ensures(result < hi)]
-fn middle(lo: u32, hi: u32) -> u32 { lo + (hi - lo) / 2 }
+fn middle(lo: u32, hi: u32) -> u32 { lo + (hi - lo) / 2 } //~ must ensure
 
 //= run dyck_word
 #[br_typestate(uses(Dyck))]
@@ -280,13 +280,13 @@ fn main() {
 fn f() {
     let mut d = Dyck::new();
     d.left(); d.right();
-    d.right(); //~
+    d.right(); //~ `right` needs
     d.left();
 }
 
 //= reject dyck_dropped_open
 #[br_typestate(uses(Dyck))]
-fn f() { let mut d = Dyck::new(); d.left(); d.left(); d.right(); }
+fn f() { let mut d = Dyck::new(); d.left(); d.left(); d.right(); } //~ is dropped here
 
 //= accept a_n_b_n
 #[br_typestate(uses(AnBn))]
@@ -303,7 +303,7 @@ fn f(n: u32) {
 fn f() {
     let mut w = AnBn::new();
     w.a(); w.b();
-    w.a(); //~
+    w.a(); //~ `a` needs
     w.b();
 }
 
@@ -316,7 +316,7 @@ fn f(n: usize) { let a = Array::zeroed(n); for i in 0..n { a.get(i); } if n > 0 
 fn f(n: usize) {
     let a = Array::zeroed(n);
     for i in 0..=n {
-        a.get(i); //~
+        a.get(i); //~ `get` needs
     }
 }
 
@@ -330,7 +330,7 @@ fn f(x: bool) {
     let mut b = Boot::new();
     b.step(); b.step();
     if x { b.ready(); }
-    b.step(); //~
+    b.step(); //~ `step` needs
 }
 
 //= accept substates_and_exists
@@ -348,7 +348,7 @@ fn f(x: bool) {
 fn f() {
     let mut f = File::new();
     f.open_write(); f.seek(0);
-    f.read(); //~
+    f.read(); //~ `read` needs
 }
 
 //= reject unaligned_block
@@ -356,7 +356,7 @@ fn f() {
 fn f(k: u64) {
     let mut f = File::new();
     f.open_write(); f.seek(256 * k);
-    f.write_block(); //~
+    f.write_block(); //~ `write_block` needs
 }
 
 //= reject unchecked_call
@@ -365,15 +365,15 @@ fn f(b: &mut Buffer<u8>) {
 }
 
 //= reject unchecked_function_value
-fn f() -> fn(&mut Buffer<u8>) -> u8 { Buffer::consume }
+fn f() -> fn(&mut Buffer<u8>) -> u8 { Buffer::consume } //~ only checked code can call it
 
 //= reject unchecked_call_of_a_contract
 fn f(b: &mut Buffer<u8>) {
-    stock(b); //~
+    stock(b); //~ only checked code can call it
 }
 
 //= reject unchecked_code_opens_a_bracket
-fn f() { let mut d = Dyck::new(); d.left(); }
+fn f() { let mut d = Dyck::new(); d.left(); } //~ only checked code can call it
 
 //= accept unchecked_code_may_construct_and_observe
 fn f() -> usize { Buffer::<u8>::new().len() }
@@ -428,14 +428,14 @@ impl Pipe {
     #[transition(_ >> _[queued += 1])]
     pub fn send(&mut self) {}
     #[transition(_ >> _[queued += 3])]
-    pub fn send_three(&mut self) { self.send(); self.send(); }
+    pub fn send_three(&mut self) { self.send(); self.send(); } //~ must keep its promise
 }
 
 //= reject update_outside_the_protocol
 #[br_typestate(uses(Buffer))]
 fn f() {
     let mut b = Buffer::<u8>::new();
-    update!(b <- Open[p = 5]); //~
+    update!(b <- Open[p = 5]); //~ can move it with `update!`
 }
 
 //= reject edge_breaks_the_invariant
@@ -444,7 +444,7 @@ pub struct Q;
 impl Q {
     #[transition(new >> _)]
     pub fn new() -> Self { Q }
-    #[transition(_[p >= c] >> _[c += 1])]
+    #[transition(_[p >= c] >> _[c += 1])] //~ must keep the invariant
     pub fn take(&mut self) {}
 }
 
@@ -454,7 +454,7 @@ pub struct Q;
 impl Q {
     #[transition(new >> _)]
     pub fn new() -> Self { Q }
-    #[transition(_ >> _[p == old(p) + 1])]
+    #[transition(_ >> _[p == old(p) + 1])] //~ nothing satisfies
     pub fn put(&mut self) {}
 }
 
@@ -484,7 +484,7 @@ pub struct Q;
 impl Q {
     #[transition(new >> _)]
     pub fn new() -> Self { Q }
-    #[transition(_ >> _[n -= 1, n >= 0])]
+    #[transition(_ >> _[n -= 1, n >= 0])] //~ must lead somewhere
     pub fn take(&mut self) {}
 }
 
@@ -494,7 +494,7 @@ pub struct Q;
 impl Q {
     #[transition(new >> _)]
     pub fn new() -> Self { Q }
-    #[transition(_ >> _[n += 1])]
+    #[transition(_ >> _[n += 1])] //~ needs its owner or `&mut`
     pub fn put(&self) {}
 }
 
@@ -506,7 +506,7 @@ impl Q {
     pub fn new() -> Self { Q }
     #[transition(_ >> _[n += 1])]
     pub fn put(&mut self) {}
-    pub fn wipe(&mut self) { *self = Self::new() }
+    pub fn wipe(&mut self) { *self = Self::new() } //~ has no `#[transition]`
 }
 
 //= accept plain_postcondition_and_renamed_function

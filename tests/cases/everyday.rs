@@ -83,7 +83,7 @@ impl S {
     #[transition(new >> _)]
     pub fn new() -> Self { S { items: Vec::new() } }
     #[transition(_ >> _[len += 1])]
-    pub fn push(&mut self, x: u8) { if x > 0 { self.items.push(x) } }
+    pub fn push(&mut self, x: u8) { if x > 0 { self.items.push(x) } } //~ must leave the fields in step
 }
 
 //= reject observer_lies
@@ -96,7 +96,7 @@ impl S {
     #[transition(_ >> _[len += 1])]
     pub fn push(&mut self, x: u8) { self.items.push(x) }
     #[ensures(result == (len == 0))]
-    pub fn is_empty(&self) -> bool { self.items.len() <= 1 }
+    pub fn is_empty(&self) -> bool { self.items.len() <= 1 } //~ must ensure
 }
 
 //= reject unannotated_method_changes_the_field
@@ -106,12 +106,12 @@ pub struct S { items: Vec<u8> }
 impl S {
     #[transition(new >> _[len = 2])]
     pub fn new() -> Self { S { items: vec![1, 1] } }
-    pub fn tidy(&mut self) { self.items.dedup() }
+    pub fn tidy(&mut self) { self.items.dedup() } //~ must leave the fields in step
 }
 
 //= reject invariant_over_a_public_field
 #[br_typestate(counters(n), invariant(n == self.count))]
-pub struct S { pub count: usize }
+pub struct S { pub count: usize } //~ must be private
 #[br_typestate]
 impl S {
     #[transition(new >> _)]
@@ -125,12 +125,12 @@ pub struct S { items: Vec<u8> }
 impl S {
     #[transition(new >> _)]
     pub fn new() -> Self { S { items: Vec::new() } }
-    pub fn items(&mut self) -> &mut Vec<u8> { &mut self.items }
+    pub fn items(&mut self) -> &mut Vec<u8> { &mut self.items } //~ must leave the fields in step
 }
 
 //= reject derived_default_breaks_the_invariant
 #[br_typestate(counters(len), invariant(len == self.items.len(), len >= 1))]
-#[derive(Default)]
+#[derive(Default)] //~ `Default` would break the invariant
 pub struct NonEmpty { items: Vec<u8> }
 #[br_typestate]
 impl NonEmpty {
@@ -190,7 +190,7 @@ fn f(data: &[u8]) -> Result<(), String> {
 fn f() -> Result<usize, String> {
     let mut l = Link::bind(80).unwrap();
     let _ = l.connect();
-    l.write(b"hi") //~
+    l.write(b"hi") //~ `write` needs
 }
 
 //= accept option_edges_let_else_and_let_chains
@@ -209,7 +209,7 @@ fn f(s: &mut Stack) -> bool { !s.is_empty() && s.pop() > 3 }
 //= reject short_circuit_the_wrong_way
 #[br_typestate(uses(Stack))]
 fn f(s: &mut Stack) -> bool {
-    !s.is_empty() || s.pop() > 3 //~
+    !s.is_empty() || s.pop() > 3 //~ `pop` needs
 }
 
 //= accept chains_by_value_and_by_reference
@@ -224,7 +224,7 @@ fn f() {
 //= reject chain_one_short
 #[br_typestate(uses(Row))]
 fn f() {
-    Row::new().cell("a").cell("b").build(); //~
+    Row::new().cell("a").cell("b").build(); //~ `build` needs
 }
 
 //= accept reborrow_moves_the_owner
@@ -252,7 +252,7 @@ fn f(s: &mut Stack, x: u32) { note!("pushing {}", x); s.push(x); }
 #[br_typestate(uses(Stack))]
 fn f() {
     let mut s = Stack::new();
-    println!("{}", s.pop()); //~
+    println!("{}", s.pop()); //~ `pop` needs
 }
 
 //= accept object_behind_a_mutex_and_in_a_vec
@@ -271,7 +271,7 @@ fn f(shared: &std::sync::Mutex<Stack>) {
     let mut g = shared.lock().unwrap();
     let s: &mut Stack = &mut g;
     if ready {
-        s.pop(); //~
+        s.pop(); //~ `pop` needs
     }
 }
 
@@ -312,7 +312,7 @@ async fn f() -> Result<(), String> {
     let mut l = Link::bind(1)?;
     l.connect()?;
     let _ = l.ping();
-    prove!(l.sent == 1);
+    prove!(l.sent == 1); //~ must hold here
     Ok(())
 }
 
@@ -321,26 +321,26 @@ async fn f() -> Result<(), String> {
 fn f(text: &str) -> Result<u8, std::num::ParseIntError> {
     let mut l = Layers::new();
     l.save();
-    let n = text.parse()?; //~
+    let n = text.parse()?; //~ is dropped here
     l.restore();
     Ok(n)
 }
 
 //= reject labelled_break_leaves_a_layer
 #[br_typestate(uses(Layers))]
-fn f(x: bool) { 'draw: { let mut l = Layers::new(); l.save(); if x { break 'draw; } l.restore(); } }
+fn f(x: bool) { 'draw: { let mut l = Layers::new(); l.save(); if x { break 'draw; } l.restore(); } } //~ is dropped here
 
 //= reject overwritten_while_open
 #[br_typestate(uses(Layers))]
-fn f() { let mut l = Layers::new(); l.save(); l = Layers::new(); }
+fn f() { let mut l = Layers::new(); l.save(); l = Layers::new(); } //~ is overwritten here
 
 //= reject forgotten_while_open
 #[br_typestate(uses(Layers))]
-fn f() { let mut l = Layers::new(); l.save(); std::mem::forget(l); }
+fn f() { let mut l = Layers::new(); l.save(); std::mem::forget(l); } //~ is given away here
 
 //= reject borrowed_and_left_open
 #[br_typestate(uses(Layers))]
-fn f(l: &mut Layers) { l.save(); }
+fn f(l: &mut Layers) { l.save(); } //~ is handed back here
 
 //= accept abandoned_on_purpose
 #[br_typestate(uses(Layers))]
@@ -364,12 +364,12 @@ fn body(v: &[u8]) -> &[u8] {
     if v.len() < 2 { return &[]; }
     let n = v[1] as usize;
     if v.len() < n { return &[]; }
-    &v[2..2 + n] //~
+    &v[2..2 + n] //~ must be in bounds
 }
 
 //= sound swapped_away
 #[br_typestate(uses(Stack))]
-fn main() { let (mut a, mut b) = (Stack::new(), Stack::new()); a.push(1); std::mem::swap(&mut a, &mut b); a.pop(); }
+fn main() { let (mut a, mut b) = (Stack::new(), Stack::new()); a.push(1); std::mem::swap(&mut a, &mut b); a.pop(); } //~ `pop` needs
 
 //= sound reference_to_either
 #[br_typestate(uses(Stack))]
@@ -378,79 +378,79 @@ fn main() {
     a.push(1); b.push(1);
     let r: &mut Stack = if std::hint::black_box(true) { &mut a } else { &mut b };
     r.pop();
-    a.pop();
+    a.pop(); //~ `pop` needs
 }
 
 //= sound reference_kept_in_a_struct
 struct Holder<'a>(&'a mut Stack);
 #[br_typestate(uses(Stack))]
-fn main() { let mut s = Stack::new(); s.push(1); let h = Holder(&mut s); h.0.clear(); s.pop(); }
+fn main() { let mut s = Stack::new(); s.push(1); let h = Holder(&mut s); h.0.clear(); s.pop(); } //~ `pop` needs
 
 //= sound shadowed_in_a_block
 #[br_typestate(uses(Stack))]
-fn main() { let mut s = Stack::new(); { let mut s = Stack::new(); s.push(1); } s.pop(); }
+fn main() { let mut s = Stack::new(); { let mut s = Stack::new(); s.push(1); } s.pop(); } //~ `pop` needs
 
 //= sound closure_called_twice
 #[br_typestate(uses(Stack))]
-fn main() { let mut s = Stack::new(); s.push(1); let mut take = || s.pop(); take(); take(); }
+fn main() { let mut s = Stack::new(); s.push(1); let mut take = || s.pop(); take(); take(); } //~ `pop` needs
 
 //= sound closure_never_called
 #[br_typestate(uses(Stack))]
-fn main() { let mut s = Stack::new(); let _ = || s.push(1); s.pop(); }
+fn main() { let mut s = Stack::new(); let _ = || s.push(1); s.pop(); } //~ `pop` needs
 
 //= sound extension_trait_takes_it_mutably
 trait Wipe { fn wipe(&mut self); }
 impl Wipe for Stack { fn wipe(&mut self) { self.clear() } }
 #[br_typestate(uses(Stack))]
-fn main() { let mut s = Stack::new(); s.push(1); s.wipe(); s.pop(); }
+fn main() { let mut s = Stack::new(); s.push(1); s.wipe(); s.pop(); } //~ `pop` needs
 
 //= sound macro_assigns
 #[br_typestate(uses(Stack))]
-fn main() { let mut s = Stack::new(); s.push(1); renew!(s); s.pop(); }
+fn main() { let mut s = Stack::new(); s.push(1); renew!(s); s.pop(); } //~ `pop` needs
 
 //= sound macro_returns_early
 #[br_typestate(uses(Stack))]
 mod m {
     use lib::*;
     #[transition(s: _ >> _[len += 1])]
-    fn add(s: &mut Stack) { give_up_if!(true); s.push(1); }
+    fn add(s: &mut Stack) { give_up_if!(true); s.push(1); } //~ MacroNotToReturn
     pub fn go() { let mut s = Stack::new(); add(&mut s); s.pop(); }
 }
 fn main() { m::go() }
 
 //= sound configured_out
 #[br_typestate(uses(Stack))]
-fn main() { let mut s = Stack::new(); #[cfg(any())] s.push(1); s.pop(); }
+fn main() { let mut s = Stack::new(); #[cfg(any())] s.push(1); s.pop(); } //~ `pop` needs
 
 //= sound debug_assert_is_off_in_release
 #[br_typestate(uses(Stack))]
-fn f(s: &mut Stack) { debug_assert!(!s.is_empty()); s.pop(); }
+fn f(s: &mut Stack) { debug_assert!(!s.is_empty()); s.pop(); } //~ `pop` needs
 fn main() { f(&mut Stack::new()) }
 
-//= sound subtraction_wraps_in_release
+//= sound subtraction_wraps_in_release => panics attempt to subtract with overflow
 #[br_typestate(uses(Stack))]
 fn last(s: &Stack) -> u32 { s.at(s.len() - 1) }
 fn main() { last(&Stack::new()); }
 
 //= sound cast_truncates
 #[br_typestate(uses(Stack))]
-fn f(s: &Stack, i: usize) { if ((i as u8) as usize) < s.len() { s.at(i); } }
+fn f(s: &Stack, i: usize) { if ((i as u8) as usize) < s.len() { s.at(i); } } //~ `at` needs
 fn main() { let mut s = Stack::new(); s.push(1); f(&s, 256) }
 
 //= sound floats_are_not_ordered
 #[br_typestate(uses(Stack))]
-fn main() { let x = "NaN".parse::<f64>().unwrap(); let y = x; let mut s = Stack::new(); if x < y || x >= y { return; } s.pop(); }
+fn main() { let x = "NaN".parse::<f64>().unwrap(); let y = x; let mut s = Stack::new(); if x < y || x >= y { return; } s.pop(); } //~ a proof takes this for
 
 //= sound integer_changed_through_a_reference
 fn bump(i: &mut usize) { *i += 1 }
 #[br_typestate(uses(Stack))]
-fn main() { let mut s = Stack::new(); s.push(1); let mut i: usize = 0; bump(&mut i); s.at(i); }
+fn main() { let mut s = Stack::new(); s.push(1); let mut i: usize = 0; bump(&mut i); s.at(i); } //~ `at` needs
 
 //= sound a_vec_that_is_not_std
 struct Vec<T>(Option<T>);
 impl<T> Vec<T> { fn new() -> Self { Vec(None) } fn push(&mut self, _: T) {} fn len(&self) -> usize { 0 } }
 #[br_typestate(uses(Stack))]
-fn main() { let mut v: Vec<u8> = Vec::new(); v.push(1); let mut s = Stack::new(); if v.len() == 0 { s.pop(); } }
+fn main() { let mut v: Vec<u8> = Vec::new(); v.push(1); let mut s = Stack::new(); if v.len() == 0 { s.pop(); } } //~ a proof takes this for
 
 //= sound caught_panic
 #[br_typestate(uses(Stack))]
@@ -458,19 +458,19 @@ fn main() {
     let mut s = Stack::new();
     s.push(1);
     let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| { s.clear(); panic!("stop"); }));
-    s.pop();
+    s.pop(); //~ `pop` needs
 }
 
 //= sound trait_method_wins_the_lookup
 trait Idle { fn push(&self, _: u32) {} }
 impl Idle for Stack {}
 #[br_typestate(uses(Stack))]
-fn main() { let mut s = Stack::new(); s.push(1); s.pop(); }
+fn main() { let mut s = Stack::new(); s.push(1); s.pop(); } //~ multiple applicable items in scope
 
 //= sound two_variables_with_one_name
 macro_rules! define { ($a:ident) => {
     #[br_typestate(uses(Stack))]
-    fn main() { let mut s = Stack::new(); let mut $a = Stack::new(); $a.push(1); s.pop(); }
+    fn main() { let mut s = Stack::new(); let mut $a = Stack::new(); $a.push(1); s.pop(); } //~ `pop` needs
 }; }
 define!(s);
 

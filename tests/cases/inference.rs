@@ -52,7 +52,7 @@ fn f(xs: &[u8]) {
     let mut q = Queue::new();
     for _ in xs.iter().filter(|x| **x > 0) { q.put(); }
     for _ in xs {
-        q.take(); //~
+        q.take(); //~ `take` needs
     }
 }
 
@@ -157,7 +157,7 @@ impl Train {
     #[transition(OnTime[b < s + 9] >> OnTime[b += 1])]
     #[transition(OnTime[b == s + 9] >> Braking[b += 1, d = 0])]
     #[transition(Braking[d < 9] >> Braking[b += 1, d += 1])]
-    #[transition(Braking[d == 9] >> Stopped[b += 1])]
+    #[transition(Braking[d == 9] >> Stopped[b += 1])] //~ must keep the invariant
     #[transition(Late[b < s - 1] >> Late[b += 1])]
     #[transition(Late[b == s - 1] >> OnTime[b += 1])]
     pub fn beacon(&mut self) {}

@@ -48,7 +48,7 @@ fn main() {
 fn f(l: &mut Lamp) {
     match l.state() {
         LampState::On => l.off(),
-        LampState::Off => l.off(), //~
+        LampState::Off => l.off(), //~ `off` needs
     }
 }
 

@@ -103,7 +103,7 @@ fn main() { let mut s = Stack::new(); assert!(f(&mut s).is_err()); s.push(1); s.
 fn f(s: &mut Stack) -> Result<u32, String> {
     ensure!(s.len() >= 1, "empty");
     s.pop();
-    Ok(s.pop()) //~
+    Ok(s.pop()) //~ `pop` needs
 }
 
 //= run assertions_and_matches
@@ -156,7 +156,7 @@ fn main() { f(Some(Stack::new()), &Default::default(), &mut [Stack::new()]) }
 #[br_typestate(uses(Stack))]
 fn f(cell: &std::cell::RefCell<Stack>) {
     if !cell.borrow().is_empty() {
-        cell.borrow_mut().pop(); //~
+        cell.borrow_mut().pop(); //~ `pop` needs
     }
 }
 
@@ -339,7 +339,7 @@ fn f(s: &mut Stack, text: &str) -> Result<(), std::num::ParseIntError> {
 #[br_typestate(uses(Stack))]
 fn f() {
     let (mut a, mut b) = (Stack::new(), Stack::new());
-    a.pop(); //~
+    a.pop(); //~ `pop` needs
     a.pop();
-    b.pop(); //~
+    b.pop(); //~ `pop` needs
 }

@@ -42,7 +42,7 @@ fn f(m: &std::collections::HashMap<u8, Vec<u8>>) -> Option<&u8> {
     let (mut t, mut last) = (Tree::new(), None);
     for (_, l) in m {
         for x in l.iter() { last = Some(x); t.start(); }
-        for _ in 0..=l.len() { t.finish(); }
+        for _ in 0..=l.len() { t.finish(); } //~ `finish` needs
     }
     last
 }
@@ -72,7 +72,7 @@ pub enum Kind { A, B, C }
 fn f(k: Kind) {
     let mut t = Tree::new();
     if !matches!(k, Kind::A) { t.start(); }
-    if let Kind::B = k { t.finish(); }
+    if let Kind::B = k { t.finish(); } //~ is dropped here
 }
 
 //= accept struct_returned_from_a_local
@@ -88,7 +88,7 @@ mod m {
 mod m {
     pub struct W { t: lib::Tree }
     #[transition(result.t: new >> _[depth = 1])]
-    fn make() -> W { let mut w = W { t: lib::Tree::new() }; w.t.start().start(); w }
+    fn make() -> W { let mut w = W { t: lib::Tree::new() }; w.t.start().start(); w } //~ must keep its promise
 }
 
 //= accept primitive_returns_self_through_then_some
@@ -108,7 +108,7 @@ impl C {
     #[transition(new >> A)]
     pub fn new() -> Self { C }
     #[transition(A >> B -> Some(_))]
-    pub fn go(self, ok: bool) -> Option<Self> { ok.then_some(self) }
+    pub fn go(self, ok: bool) -> Option<Self> { ok.then_some(self) } //~ is dropped here
 }
 
 //= accept helper_hands_its_parameter_back
@@ -119,7 +119,7 @@ fn open(t: &mut Tree) -> &mut Tree { t.start() }
 //= reject helper_hands_its_parameter_back_wrong
 #[br_typestate(uses(Tree))]
 #[transition(t: _ >> _[depth += 1])]
-fn open(t: &mut Tree) -> &mut Tree { t.start().start() }
+fn open(t: &mut Tree) -> &mut Tree { t.start().start() } //~ must keep its promise
 
 //= accept by_value_builder_around_a_field
 #[br_typestate(uses(Tree))]
@@ -137,7 +137,7 @@ mod m {
     pub struct W { t: lib::Tree }
     impl W {
         #[transition(self.t: _ >> _[depth += 1])]
-        fn open(mut self) -> Self { self }
+        fn open(mut self) -> Self { self } //~ must keep its promise
     }
 }
 
@@ -156,7 +156,7 @@ pub struct C { k: u8 }
 #[br_typestate]
 impl C {
     #[transition(new >> _[n = 1] -> Ok(_))]
-    pub fn parse(s: &str) -> Result<Self, std::num::ParseIntError> { s.parse().map(|k| C { k }) }
+    pub fn parse(s: &str) -> Result<Self, std::num::ParseIntError> { s.parse().map(|k| C { k }) } //~ must leave the fields in step
 }
 
 //= accept fresh_object_moves_into_a_thread
@@ -165,7 +165,7 @@ fn f() { let t = Tree::new(); std::thread::spawn(move || drop(t)); }
 
 //= reject fresh_object_moves_into_a_thread_wrong
 #[br_typestate(uses(Tree))]
-fn f() { let mut t = Tree::new(); t.start(); std::thread::spawn(move || drop(t)); }
+fn f() { let mut t = Tree::new(); t.start(); std::thread::spawn(move || drop(t)); } //~ is given away here
 
 //= accept async_recursion
 #[br_typestate(uses(Tree))]
@@ -178,7 +178,7 @@ async fn f(t: &mut Tree, n: u32) {
 #[br_typestate(uses(Tree))]
 #[transition(t: _ >> _)]
 async fn f(t: &mut Tree, n: u32) {
-    if n > 0 { Box::pin(f(t, n - 1)).await; t.finish(); }
+    if n > 0 { Box::pin(f(t, n - 1)).await; t.finish(); } //~ `finish` needs
 }
 
 //= accept field_of_a_temporary
@@ -196,7 +196,7 @@ mod m {
     pub struct W { r: lib::Row }
     #[ensures(result.r.cells == 0)]
     fn make() -> W { W { r: lib::Row::new() } }
-    fn f() { make().r.build(1) }
+    fn f() { make().r.build(1) } //~ `build` needs
 }
 
 //= reject try_twin_survives_a_bad_option
@@ -243,5 +243,13 @@ mod m {
 mod m {
     use lib::Tree;
     #[transition(t: _ >> _[depth += 1], u: _ >> _)]
-    fn open<'a>(mut t: &'a mut Tree, u: &'a mut Tree) -> &'a mut Tree { t.start(); t = u; t }
+    fn open<'a>(mut t: &'a mut Tree, u: &'a mut Tree) -> &'a mut Tree { t.start(); t = u; t } //~ is handed back here
 }
+
+//= accept typed_reference_keeps_the_facts
+#[br_typestate(check_bounds)]
+fn f() -> u8 { let mut v = vec![1u8]; let r: &Vec<u8> = &v; let a = r[0]; let m: &mut Vec<u8> = &mut v; m.push(2); a + v[1] }
+
+//= reject typed_reference_keeps_no_more
+#[br_typestate(check_bounds)]
+fn f() -> u8 { let mut v = vec![1u8]; let m: &mut Vec<u8> = &mut v; m.clear(); v[0] } //~ must be in bounds

@@ -353,21 +353,21 @@ pub struct Q; #[br_typestate(counters(p, c), invariant(p >= c))] impl Q {
 #[br_typestate(uses(Layers))]
 fn f(x: bool, l: &mut Layers) {
     l.save();
-    give_up_if!(x); //~
+    give_up_if!(x); //~ MacroNotToReturn
     l.restore();
 }
 
 //= reject syntax_error
 #[br_typestate(uses(Stack))]
 fn f() { let mut s = Stack::new(); s.push(1); s.pop();
-  s.; //~
+  s.; //~ unexpected token
 }
 fn g() { f() }
 
 //= reject syntax_error_in_protocol
 pub struct Q; #[br_typestate(states(A, B))] impl Q {
   #[transition(new >> A)] pub fn new() -> Self { Q }
-  #[transition(A >> B)] pub fn go(&mut self) { let x = ; } //~
+  #[transition(A >> B)] pub fn go(&mut self) { let x = ; } //~ expected expression
 }
 #[br_typestate(uses(Q))] fn g() { Q::new().go() }
 
@@ -380,7 +380,7 @@ fn f() { let mut s = Stack::new(); s.push(1); s.pop(); }
 fn f(x: bool, l: &mut Layers) -> u8 {
     l.save();
     if x {
-        return //~
+        return //~ is handed back here
             if l as *const _ as usize == 0 { 1 } else { 2 };
     }
     l.restore();
@@ -420,7 +420,7 @@ impl Meter {
     #[transition(new >> _[n = 2])]
     pub fn new() -> Self { Meter { ticks: 0 } }
     #[transition(_[n > 0] >> _[n -= 1])]
-    pub fn tick(&mut self) -> u8 { self.ticks. } //~
+    pub fn tick(&mut self) -> u8 { self.ticks. } //~ unexpected token
 }
 #[br_typestate(uses(Meter))]
 pub fn fine() -> u8 { Meter::new().tick() }
@@ -439,7 +439,7 @@ impl Meter {
 pub fn typing() -> u8 {
     let mut meter = Meter::new();
     meter.tick();
-    let x = ; //~
+    let x = ; //~ expected expression
     meter.tick()
 }
 
@@ -538,7 +538,7 @@ fn f(v: Vec<u8>) { let mut q = Stack::new(); for x in v { if x > 0 { q.push(0) }
 //= reject invariant_of_another_field_protocol
 #[br_typestate(uses(Stack), counters(k), invariant(self.s.len == 2 * k))] pub struct V { s: Stack }
 #[br_typestate] impl V { #[transition(_[k > 0] >> _[k -= 1])] pub fn r(&mut self) { self.s.pop(); self.s.pop();
-  self.s.pop(); //~
+  self.s.pop(); //~ `pop` needs
 } }
 
 //= reject protocol_on_enum_in_mod

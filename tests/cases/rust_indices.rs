@@ -10,7 +10,7 @@ fn f(s: &str) -> Result<u32, std::num::ParseIntError> { let mut t = Stack::new()
 //= reject macro_whose_type_is_inferred_wrong
 macro_rules! tri { ($e:expr) => { match $e { Ok(v) => v, Err(e) => return Err(e) } } }
 #[br_typestate(uses(Stack))]
-fn f(s: &str) -> Result<u32, std::num::ParseIntError> { let mut t = Stack::new(); let x = tri!(s.parse()); let _: u32 = x; Ok(t.pop()) }
+fn f(s: &str) -> Result<u32, std::num::ParseIntError> { let mut t = Stack::new(); let x = tri!(s.parse()); let _: u32 = x; Ok(t.pop()) } //~ `pop` needs
 
 //= accept macro_that_always_returns
 macro_rules! bad { ($e:expr) => { return Err($e.into()) } }
@@ -20,7 +20,7 @@ fn f(v: &[u8]) -> Result<u8, String> { if v.is_empty() { bad!("empty"); } Ok(v[0
 //= reject macro_that_always_returns_wrong
 macro_rules! bad { ($e:expr) => { return Err($e.into()) } }
 #[br_typestate(check_bounds)]
-fn f(v: &[u8]) -> Result<u8, String> { if v.len() == 1 { bad!("empty"); } Ok(v[0]) }
+fn f(v: &[u8]) -> Result<u8, String> { if v.len() == 1 { bad!("empty"); } Ok(v[0]) } //~ must be in bounds
 
 //= accept enum_as_index
 #[derive(Clone, Copy)] enum Reg { A, B, C }
@@ -30,7 +30,7 @@ fn f(r: Reg, regs: &[u32; 3]) -> u32 { regs[r as usize] }
 //= reject enum_as_index_wrong
 #[derive(Clone, Copy)] enum Reg { A, B, C }
 #[br_typestate(check_bounds)]
-fn f(r: Reg, regs: &[u32; 2]) -> u32 { regs[r as usize] }
+fn f(r: Reg, regs: &[u32; 2]) -> u32 { regs[r as usize] } //~ must be in bounds
 
 //= accept range_parameter
 #[br_typestate(check_bounds)]
@@ -38,7 +38,7 @@ fn f(v: &[u8], r: std::ops::Range<usize>) -> &[u8] { if r.start <= r.end && r.en
 
 //= reject range_parameter_wrong
 #[br_typestate(check_bounds)]
-fn f(v: &[u8], r: std::ops::Range<usize>) -> &[u8] { if r.end <= v.len() { &v[r] } else { &[] } }
+fn f(v: &[u8], r: std::ops::Range<usize>) -> &[u8] { if r.end <= v.len() { &v[r] } else { &[] } } //~ must be in bounds
 
 //= accept constructor_returns_none
 #[br_typestate(counters(cap), invariant(cap == self.b.len(), cap > 0))] pub struct R { b: Vec<u8> }
@@ -51,7 +51,7 @@ fn f(v: &[u8], r: std::ops::Range<usize>) -> &[u8] { if r.end <= v.len() { &v[r]
 #[br_typestate(counters(cap), invariant(cap == self.b.len(), cap > 0))] pub struct R { b: Vec<u8> }
 #[br_typestate] impl R {
     #[transition(new >> _[cap = c] -> Some(_))]
-    pub fn new(c: usize) -> Option<Self> { if c == 1 { return None } Some(Self { b: vec![0; c] }) }
+    pub fn new(c: usize) -> Option<Self> { if c == 1 { return None } Some(Self { b: vec![0; c] }) } //~ must establish the invariant
 }
 
 //= accept constructor_asserts
@@ -65,7 +65,7 @@ fn f(v: &[u8], r: std::ops::Range<usize>) -> &[u8] { if r.end <= v.len() { &v[r]
 #[br_typestate(counters(cap), invariant(cap == self.b.len(), cap > 0))] pub struct R { b: Vec<u8> }
 #[br_typestate] impl R {
     #[transition(new >> _[cap = c])]
-    pub fn new(c: usize) -> Self { assert!(c != 1); Self { b: vec![0; c] } }
+    pub fn new(c: usize) -> Self { assert!(c != 1); Self { b: vec![0; c] } } //~ must establish the invariant
 }
 
 //= accept mask_of_unknown_result
@@ -74,7 +74,7 @@ fn f(h: impl std::hash::Hasher, t: &[u32; 256]) -> u32 { t[(h.finish() & 0xff) a
 
 //= reject mask_of_unknown_result_wrong
 #[br_typestate(check_bounds)]
-fn f(h: impl std::hash::Hasher, t: &[u32; 256]) -> u32 { t[(h.finish() & 0x1ff) as usize] }
+fn f(h: impl std::hash::Hasher, t: &[u32; 256]) -> u32 { t[(h.finish() & 0x1ff) as usize] } //~ must be in bounds
 
 //= accept complement_of_a_literal
 #[br_typestate(check_bounds)]
@@ -82,7 +82,7 @@ fn f(b: &[u8], t: &[u32; 256]) -> u32 { let mut c = !0u32; for &x in b { c = t[(
 
 //= reject complement_of_a_literal_wrong
 #[br_typestate(check_bounds)]
-fn f(b: &[u8], t: &[u32; 256]) -> u32 { let mut c = !0u32; for &x in b { c = t[((c ^ x as u32) & 0x1ff) as usize] ^ (c >> 8) } c }
+fn f(b: &[u8], t: &[u32; 256]) -> u32 { let mut c = !0u32; for &x in b { c = t[((c ^ x as u32) & 0x1ff) as usize] ^ (c >> 8) } c } //~ must be in bounds
 
 //= accept or_of_two_fields
 #[br_typestate(check_bounds)]
@@ -90,7 +90,7 @@ fn f(a: u8, b: u8, t: &[u8; 64]) -> u8 { t[(((a & 3) << 4) | (b >> 4)) as usize]
 
 //= reject or_of_two_fields_wrong
 #[br_typestate(check_bounds)]
-fn f(a: u8, b: u8, t: &[u8; 64]) -> u8 { t[(((a & 3) << 4) | (b >> 1)) as usize] }
+fn f(a: u8, b: u8, t: &[u8; 64]) -> u8 { t[(((a & 3) << 4) | (b >> 1)) as usize] } //~ must be in bounds
 
 //= accept signed_step
 #[br_typestate(check_bounds)]
@@ -98,7 +98,7 @@ fn f(v: &[u8], i: usize) -> u8 { i.checked_add_signed(-1).filter(|&j| j < v.len(
 
 //= reject signed_step_wrong
 #[br_typestate(check_bounds)]
-fn f(v: &[u8], i: usize) -> u8 { i.checked_add_signed(-1).filter(|&j| j <= v.len()).map_or(0, |j| v[j]) }
+fn f(v: &[u8], i: usize) -> u8 { i.checked_add_signed(-1).filter(|&j| j <= v.len()).map_or(0, |j| v[j]) } //~ must be in bounds
 
 //= accept array_from_fn
 #[br_typestate(check_bounds)]
@@ -106,7 +106,7 @@ fn f(a: [u8; 16], b: [u8; 16]) -> [u8; 16] { std::array::from_fn(|i| a[i] ^ b[i]
 
 //= reject array_from_fn_wrong
 #[br_typestate(check_bounds)]
-fn f(a: [u8; 16], b: [u8; 15]) -> [u8; 16] { std::array::from_fn(|i| a[i] ^ b[i]) }
+fn f(a: [u8; 16], b: [u8; 15]) -> [u8; 16] { std::array::from_fn(|i| a[i] ^ b[i]) } //~ must be in bounds
 
 //= accept chunks_add_up
 #[br_typestate(uses(Stack))] #[transition(s: _ >> _[len += v.len()])]
@@ -114,7 +114,7 @@ fn f(s: &mut Stack, v: &[u32]) { for c in v.chunks(16) { for &x in c { s.push(x)
 
 //= reject chunks_add_up_wrong
 #[br_typestate(uses(Stack))] #[transition(s: _ >> _[len += v.len()])]
-fn f(s: &mut Stack, v: &[u32]) { for c in v.chunks(16) { for &x in &c[1..] { s.push(x) } } }
+fn f(s: &mut Stack, v: &[u32]) { for c in v.chunks(16) { for &x in &c[1..] { s.push(x) } } } //~ must keep its promise
 
 //= accept chunks_that_divide
 #[br_typestate(check_bounds)]
@@ -122,7 +122,7 @@ fn f(v: &[u8; 64]) -> u8 { let mut x = 0; for c in v.chunks(4) { x ^= c[3] } x }
 
 //= reject chunks_that_divide_wrong
 #[br_typestate(check_bounds)]
-fn f(v: &[u8; 63]) -> u8 { let mut x = 0; for c in v.chunks(4) { x ^= c[3] } x }
+fn f(v: &[u8; 63]) -> u8 { let mut x = 0; for c in v.chunks(4) { x ^= c[3] } x } //~ must be in bounds
 
 //= accept const_from_size_of
 const N: usize = std::mem::size_of::<u32>();
@@ -132,7 +132,7 @@ fn f(v: &[u8]) -> Option<u8> { if v.len() < N { return None } Some(v[3]) }
 //= reject const_from_size_of_wrong
 const N: usize = std::mem::size_of::<u32>();
 #[br_typestate(check_bounds)]
-fn f(v: &[u8]) -> Option<u8> { if v.len() < N { return None } Some(v[4]) }
+fn f(v: &[u8]) -> Option<u8> { if v.len() < N { return None } Some(v[4]) } //~ must be in bounds
 
 //= accept const_from_len
 const MAGIC: &[u8] = b"RIFF"; const HEADER: usize = MAGIC.len() + 4;
@@ -142,7 +142,7 @@ fn f(v: &[u8]) -> bool { v.len() >= HEADER && &v[..MAGIC.len()] == MAGIC }
 //= reject const_from_len_wrong
 const MAGIC: &[u8] = b"RIFF"; const HEADER: usize = MAGIC.len() - 1;
 #[br_typestate(check_bounds)]
-fn f(v: &[u8]) -> bool { v.len() >= HEADER && &v[..MAGIC.len()] == MAGIC }
+fn f(v: &[u8]) -> bool { v.len() >= HEADER && &v[..MAGIC.len()] == MAGIC } //~ must be in bounds
 
 //= accept const_bits
 #[br_typestate(check_bounds)]
@@ -150,7 +150,7 @@ fn f(v: &[u64; 4], i: u8) -> u64 { v[i as usize / u64::BITS as usize] }
 
 //= reject const_bits_wrong
 #[br_typestate(check_bounds)]
-fn f(v: &[u64; 3], i: u8) -> u64 { v[i as usize / u64::BITS as usize] }
+fn f(v: &[u64; 3], i: u8) -> u64 { v[i as usize / u64::BITS as usize] } //~ must be in bounds
 
 //= accept dedup
 #[br_typestate(check_bounds)]
@@ -158,7 +158,7 @@ fn f(mut v: Vec<u8>) -> u8 { if v.is_empty() { return 0 } v.dedup(); v[0] }
 
 //= reject dedup_wrong
 #[br_typestate(check_bounds)]
-fn f(mut v: Vec<u8>) -> u8 { if v.is_empty() { return 0 } v.dedup(); v[1] }
+fn f(mut v: Vec<u8>) -> u8 { if v.is_empty() { return 0 } v.dedup(); v[1] } //~ must be in bounds
 
 //= accept formula_constant_shift
 #[br_typestate] #[requires(n < 1 << 24)]
@@ -183,12 +183,12 @@ fn f<'a>(v: &'a [u8], t: &Token) -> &'a [u8] { if t.span.start <= t.span.end && 
 use std::ops::Range;
 struct Token { span: Range<usize> }
 #[br_typestate(check_bounds)]
-fn f<'a>(v: &'a [u8], t: &Token) -> &'a [u8] { if t.span.start <= t.span.end && t.span.start <= v.len() { &v[t.span.clone()] } else { &[] } } //~
+fn f<'a>(v: &'a [u8], t: &Token) -> &'a [u8] { if t.span.start <= t.span.end && t.span.start <= v.len() { &v[t.span.clone()] } else { &[] } } //~ must be in bounds
 
 //= sound range_is_another_type
 use std::ops::RangeTo as Range;
 #[br_typestate(check_bounds)]
-fn f(v: &[u8], r: Range<usize>) -> usize { if r.end <= v.len() { v[r].len() + v[r.end] as usize } else { 0 } }
+fn f(v: &[u8], r: Range<usize>) -> usize { if r.end <= v.len() { v[r].len() + v[r.end] as usize } else { 0 } } //~ must be in bounds
 fn main() { watch(); f(&[], ..0); }
 
 //= accept variants_with_discriminants
@@ -199,14 +199,14 @@ impl Op { fn cost(&self, costs: &[u8; 8]) -> u8 { costs[*self as usize] + costs[
 //= reject variants_with_discriminants_wrong
 #[derive(Clone, Copy)] enum Op { Push = 1, Pop, Halt = 0x08 }
 #[br_typestate(check_bounds)]
-impl Op { fn cost(&self, costs: &[u8; 8]) -> u8 { costs[*self as usize] } } //~
+impl Op { fn cost(&self, costs: &[u8; 8]) -> u8 { costs[*self as usize] } } //~ must be in bounds
 
 //= sound enum_has_a_namesake
 mod other { pub enum Op { Push } }
 macro_rules! define { ($name:ident) => { enum $name { Push = 5 } } }
 define!(Op);
 #[br_typestate(check_bounds)]
-fn f(op: Op) -> u8 { [1][op as usize] }
+fn f(op: Op) -> u8 { [1][op as usize] } //~ another value of this constant
 fn main() { watch(); f(Op::Push); }
 
 //= accept pairs_of_an_even_slice
@@ -215,7 +215,7 @@ fn f(v: &[u8]) -> Option<Vec<u8>> { if v.len() % 2 != 0 { return None } Some(v.c
 
 //= reject last_chunk_comes_first
 #[br_typestate(check_bounds)]
-fn f(v: &[u8; 5]) -> u8 { for c in v.chunks(2).rev() { return c[1] } 0 } //~
+fn f(v: &[u8; 5]) -> u8 { for c in v.chunks(2).rev() { return c[1] } 0 } //~ must be in bounds
 
 //= accept constructor_asserts_of_a_const_generic
 #[br_typestate(counters(n), invariant(n >= 0, n < N))] pub struct Ring<const N: usize>(());

@@ -9,7 +9,7 @@ pub struct Buf<const N: usize> { len: usize, data: [u8; N] }
 impl<const N: usize> Buf<N> {
     #[transition(new >> _)] pub fn new() -> Self { Buf { len: 0, data: [0; N] } }
     #[transition(_[n < N] >> _[n += 1])] pub fn push(&mut self) { self.len += 1 }
-    #[transition(_ >> _)] pub fn resize<const M: usize>(self) -> Buf<M> { Buf::<M> { len: self.len, data: [0; M] } }
+    #[transition(_ >> _)] pub fn resize<const M: usize>(self) -> Buf<M> { Buf::<M> { len: self.len, data: [0; M] } } //~ must keep the invariant
     pub fn check(&self) { need(self.len <= N) }
 }
 #[br_typestate(uses(Buf))]
@@ -22,7 +22,7 @@ pub struct Grid<const R: usize, const C: usize> { at: usize }
 impl<const R: usize, const C: usize> Grid<R, C> {
     #[transition(new >> _)] pub fn new() -> Self { Grid { at: 0 } }
     #[transition(_[row < R] >> _[row += 1])] pub fn next(&mut self) { self.at += 1 }
-    #[transition(_ >> _)] pub fn transpose(self) -> Grid<C, R> { Grid::<C, R> { at: self.at } }
+    #[transition(_ >> _)] pub fn transpose(self) -> Grid<C, R> { Grid::<C, R> { at: self.at } } //~ must keep the invariant
     pub fn check(&self) { need(self.at <= R) }
 }
 #[br_typestate(uses(Grid))]
@@ -34,7 +34,7 @@ pub struct W { door: Door }
 #[br_typestate]
 impl W {
     #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
-    #[transition(Off >> On -> Ok(_))] pub fn on(mut self, r: Result<(), ()>) -> Result<Self, ()> { self.door.open(); r?; Ok(self) }
+    #[transition(Off >> On -> Ok(_))] pub fn on(mut self, r: Result<(), ()>) -> Result<Self, ()> { self.door.open(); r?; Ok(self) } //~ is dropped here
     #[transition(On >> Off)] pub fn off(&mut self) { self.door.close() }
 }
 #[br_typestate(uses(W))]
@@ -46,7 +46,7 @@ pub struct W { door: Door }
 #[br_typestate]
 impl W {
     #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
-    pub fn run(mut self) { self.door.open() }
+    pub fn run(mut self) { self.door.open() } //~ is dropped here
 }
 #[br_typestate(uses(W))]
 fn main() { W::new().run() }
@@ -56,7 +56,7 @@ fn main() { W::new().run() }
 pub struct W { door: Door }
 #[br_typestate]
 impl W {
-    #[transition(new >> On -> Ok(_))] pub fn new(r: Result<(), ()>) -> Result<Self, ()> { let mut door = Door::new(); door.open(); let w = W { door }; r?; Ok(w) }
+    #[transition(new >> On -> Ok(_))] pub fn new(r: Result<(), ()>) -> Result<Self, ()> { let mut door = Door::new(); door.open(); let w = W { door }; r?; Ok(w) } //~ is dropped here
     #[transition(On >> Off)] pub fn off(&mut self) { self.door.close() }
 }
 #[br_typestate(uses(W))]
@@ -69,7 +69,7 @@ pub struct D { open: bool }
 impl D {
     #[transition(s: _[len == 0] >> _, result: new >> Open)]
     #[transition(s: _[len > 0] >> _)]
-    pub fn make(s: &Stack) -> D { D { open: true } }
+    pub fn make(s: &Stack) -> D { D { open: true } } //~ is returned here
 }
 impl Drop for D { fn drop(&mut self) { if self.open { println!("VIOLATION") } } }
 #[br_typestate(uses(D, Stack))]
@@ -84,7 +84,7 @@ mod m {
     pub struct W { p: Pair }
     impl W { #[transition(new >> Off)] pub fn new() -> Self { W { p: Pair { a: Door::new() } } }
         #[transition(Off >> On)] pub fn on(&mut self) { self.p.a.open() }
-        #[transition(On >> Off)] pub fn reset(&mut self) { self.p = Pair { a: Door::new() } } }
+        #[transition(On >> Off)] pub fn reset(&mut self) { self.p = Pair { a: Door::new() } } } //~ is overwritten here
     pub fn f() { let mut w = W::new(); w.on(); w.reset(); }
 }
 fn main() { m::f() }
@@ -96,7 +96,7 @@ pub struct W { door: Door }
 impl W {
     #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
     #[transition(Off >> On)] pub fn on(mut self) -> Self { self.door.open(); self }
-    #[transition(On >> Off)] pub fn reset(mut self) -> Self { self.door = Door::new(); self }
+    #[transition(On >> Off)] pub fn reset(mut self) -> Self { self.door = Door::new(); self } //~ is overwritten here
 }
 #[br_typestate(uses(W))]
 fn main() { let _w = W::new().on().reset(); }
@@ -108,7 +108,7 @@ pub struct W { door: Door }
 impl W {
     #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
     #[transition(Off >> On)] pub fn on(mut self) -> Self { self.door.open(); self }
-    #[transition(On >> Off)] pub fn reset(self) -> Self { W { door: Door::new() } }
+    #[transition(On >> Off)] pub fn reset(self) -> Self { W { door: Door::new() } } //~ is dropped here
 }
 #[br_typestate(uses(W))]
 fn main() { let _w = W::new().on().reset(); }
@@ -120,7 +120,7 @@ pub struct W { door: Door }
 impl W {
     #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
     #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
-    #[transition(On >> Off)] pub fn off(self) -> Self { let W { door } = self; W { door: Door::new() } }
+    #[transition(On >> Off)] pub fn off(self) -> Self { let W { door } = self; W { door: Door::new() } } //~ is dropped here
 }
 #[br_typestate(uses(W))]
 fn main() { let mut w = W::new(); w.on(); w.off(); }
@@ -132,7 +132,7 @@ pub struct W { door: Door }
 impl W {
     #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
     #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
-    #[transition(Off >> Off)] pub fn cycle(&mut self) { self.on(); self.door = Door::new(); update!(self <- Off); }
+    #[transition(Off >> Off)] pub fn cycle(&mut self) { self.on(); self.door = Door::new(); update!(self <- Off); } //~ is overwritten here
 }
 #[br_typestate(uses(W))]
 fn main() { let mut w = W::new(); w.cycle(); }
@@ -144,7 +144,7 @@ pub struct W { door: Door }
 impl W {
     #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
     #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
-    #[transition(On >> end -> Ok(_))] pub fn finish(mut self, bad: bool) -> Result<(), ()> { if bad { self.door.close(); return Err(()) } Ok(()) }
+    #[transition(On >> end -> Ok(_))] pub fn finish(mut self, bad: bool) -> Result<(), ()> { if bad { self.door.close(); return Err(()) } Ok(()) } //~ is dropped here
 }
 #[br_typestate(uses(W))]
 fn main() { let mut w = W::new(); w.on(); let _ = w.finish(false); }
@@ -155,7 +155,7 @@ pub struct W { door: Door }
 #[br_typestate]
 impl W {
     #[transition(new >> A)] pub fn new() -> Self { W { door: Door::new() } }
-    #[transition(A >> end -> Ok(_))] pub fn finish(mut self, r: Result<(), ()>) -> Result<(), ()> { r?; self.door.open(); Ok(()) }
+    #[transition(A >> end -> Ok(_))] pub fn finish(mut self, r: Result<(), ()>) -> Result<(), ()> { r?; self.door.open(); Ok(()) } //~ is dropped here
 }
 fn main() { #[br_typestate(uses(W))] fn f() { let _ = W::new().finish(Ok(())); } f() }
 
@@ -166,7 +166,7 @@ pub struct W { door: Door }
 impl W {
     #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
     #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
-    #[transition(On >> end)] pub fn finish(self) { let this = self; }
+    #[transition(On >> end)] pub fn finish(self) { let this = self; } //~ is dropped here
 }
 #[br_typestate(uses(W))]
 fn main() { let mut w = W::new(); w.on(); w.finish(); }
@@ -177,7 +177,7 @@ pub struct W { door: Door, used: bool }
 #[br_typestate]
 impl W {
     pub fn new() -> Self { W { door: Door::new(), used: false } }
-    pub fn on(&mut self) { self.used = true; self.door.open() }
+    pub fn on(&mut self) { self.used = true; self.door.open() } //~ is handed back here
 }
 #[br_typestate(uses(W))]
 fn main() { let mut w = W::new(); w.on(); }
@@ -188,10 +188,10 @@ pub struct W { door: Door, used: bool }
 #[br_typestate]
 impl W {
     pub fn new() -> Self { W { door: Door::new(), used: false } }
-    #[transition(self.door: _ >> Open)] pub fn on(&mut self) { self.used = true; self.door.open() }
+    #[transition(self.door: _ >> Open)] pub fn on(&mut self) { self.used = true; self.door.open() } //~ is handed back here
 }
 #[br_typestate(uses(W, Door))]
-fn f(mut w: W) { w.on(); }
+fn f(mut w: W) { w.on(); } //~ is dropped here
 fn main() { f(W::new()) }
 
 //= sound alias_alone_mentions_the_inner_object
@@ -200,7 +200,7 @@ pub struct W { door: Door }
 #[br_typestate]
 impl W {
     pub fn new() -> Self { W { door: Door::new() } }
-    pub fn on(&mut self) { self.door.open() }
+    pub fn on(&mut self) { self.door.open() } //~ is handed back here
 }
 #[br_typestate(uses(W))]
 fn main() { let mut w = W::new(); w.on(); }
@@ -211,7 +211,7 @@ pub struct Q { pending: Vec<u8> }
 #[br_typestate]
 impl Q {
     pub fn new() -> Self { Q { pending: vec![] } }
-    pub fn push(&mut self) { self.pending.push(1) }
+    pub fn push(&mut self) { self.pending.push(1) } //~ is handed back here
 }
 impl Drop for Q { fn drop(&mut self) { if !self.pending.is_empty() { println!("VIOLATION") } } }
 #[br_typestate(uses(Q))]
@@ -221,7 +221,7 @@ fn main() { let mut q = Q::new(); q.push(); }
 #[br_typestate(accepting(_[self.done]))]
 pub struct Q { done: bool }
 #[br_typestate]
-impl Q { pub fn new() -> Self { Q { done: false } } }
+impl Q { pub fn new() -> Self { Q { done: false } } } //~ is returned here
 impl Drop for Q { fn drop(&mut self) { if !self.done { println!("VIOLATION") } } }
 #[br_typestate(uses(Q))]
 fn main() { let q = Q::new(); }
@@ -236,10 +236,10 @@ impl D {
 }
 impl Drop for D { fn drop(&mut self) { if self.open { println!("VIOLATION") } } }
 #[br_typestate(uses(D))]
-async fn f() { let pending = D::new().try_open(); let _d: D = pending.await.unwrap(); }
+async fn f() { let pending = D::new().try_open(); let _d: D = pending.await.unwrap(); } //~ await this call at once
 fn main() { let _ = std::pin::pin!(f()).poll(&mut std::task::Context::from_waker(std::task::Waker::noop())); }
 
-//= sound runtime_reads_the_wrong_const_generic
+//= sound runtime_reads_the_wrong_const_generic => succeeds
 #[br_typestate(runtime, counters(n), invariant(n == self.len), alias(Roomy = _[n < N]))]
 pub struct B<const N: usize> { len: usize }
 #[br_typestate(uses(need))]
@@ -256,7 +256,7 @@ pub struct B { v: Vec<u8> }
 impl B {
     #[transition(new >> _)] pub fn new() -> Self { B { v: vec![] } }
     #[transition(_ >> _[n += k] -> (k, _))]
-    #[transition(_ >> _[n += k] -> (_, k))]
+    #[transition(_ >> _[n += k] -> (_, k))] //~ must determine the edge
     pub fn fill(&mut self) -> (u8, u8) { (1, 0) }
     #[transition(_[n > 0] >> _[n -= 1])] pub fn pop(&mut self) { self.v.pop().expect("VIOLATION"); }
 }
@@ -272,7 +272,7 @@ impl B {
     #[transition(_ >> _[n += 1] -> false)]
     pub fn push(&mut self) -> bool { self.v.push(1); true }
     #[transition(_ >> _[n += 1], o: _ >> _)]
-    #[transition(o: _ >> _[n += 1], self: _ >> _)]
+    #[transition(o: _ >> _[n += 1], self: _ >> _)] //~ must determine the edge
     pub fn either(&mut self, o: &mut B) { o.push(); }
     #[transition(_[n > 0] >> _[n -= 1])] pub fn pop(&mut self) { self.v.pop().expect("VIOLATION"); }
 }
@@ -286,7 +286,7 @@ impl D {
     #[transition(new >> Closed)] pub fn new() -> Self { D { open: false } }
     #[transition(_ >> Closed)] pub fn close(&mut self) { self.open = false }
     #[transition(Open >> Open)] pub fn read(&self) { if !self.open { println!("VIOLATION") } }
-    #[transition(_ >> Open)] pub fn open(&mut self) { self.open = true; let it = (0..1).map(|_| self.close()); update!(self <- Open); it.count(); }
+    #[transition(_ >> Open)] pub fn open(&mut self) { self.open = true; let it = (0..1).map(|_| self.close()); update!(self <- Open); it.count(); } //~ cannot borrow
 }
 #[br_typestate(uses(D))]
 fn main() { let mut d = D::new(); d.open(); d.read() }
@@ -299,7 +299,7 @@ impl D {
     #[transition(new >> Closed)] pub fn new() -> Self { D { open: false } }
     #[transition(_ >> Closed)] pub fn close(&mut self) { self.open = false }
     #[transition(Open >> Open)] pub fn read(&self) { if !self.open { println!("VIOLATION") } }
-    #[transition(_ >> Open)] pub fn open(&mut self) { self.open = true; let r: &mut D = id(&mut *self); update!(self <- Open); r.close(); }
+    #[transition(_ >> Open)] pub fn open(&mut self) { self.open = true; let r: &mut D = id(&mut *self); update!(self <- Open); r.close(); } //~ cannot borrow
 }
 #[br_typestate(uses(D))]
 fn main() { let mut d = D::new(); d.open(); d.read() }
@@ -362,7 +362,7 @@ impl W {
 pub struct V { w: W }
 #[br_typestate]
 impl V {
-    #[transition(Busy >> end)] pub fn finish(mut self) {}
+    #[transition(Busy >> end)] pub fn finish(mut self) {} //~ is dropped here
 }
 
 //= reject end_after_balanced_own_calls
@@ -373,7 +373,7 @@ impl W {
     #[transition(new >> Off)] pub fn new() -> Self { W { door: Door::new() } }
     #[transition(Off >> On)] pub fn on(&mut self) { self.door.open() }
     #[transition(On >> Off)] pub fn off(&mut self) { self.door.close() }
-    #[transition(Off >> end)] pub fn run(mut self) { self.on(); }
+    #[transition(Off >> end)] pub fn run(mut self) { self.on(); } //~ is dropped here
 }
 
 //= sound edge_of_a_wrapper_opens_an_object_beside_the_tied_one
@@ -385,7 +385,7 @@ mod m {
     pub struct W { p: Pair }
     impl W {
         #[transition(new >> Off)] pub fn new() -> Self { W { p: Pair { a: Door::new(), b: Door::new() } } }
-        #[transition(Off >> On)] pub fn on(&mut self) { self.p.a.open(); self.p.b.open() }
+        #[transition(Off >> On)] pub fn on(&mut self) { self.p.a.open(); self.p.b.open() } //~ is handed back here
         #[transition(On >> Off)] pub fn off(&mut self) { self.p.a.close() }
     }
     pub fn f() { let mut w = W::new(); w.on(); w.off(); }

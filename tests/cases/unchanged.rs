@@ -2,7 +2,7 @@
 
 //= library of sound_model
 
-//= sound macro_copies_a_place
+//= sound macro_copies_a_place => succeeds
 #[derive(Clone, Copy)] struct Bits(u32);
 impl Bits { fn insert(&mut self, b: u32) { self.0 |= 1 << b } }
 struct S { bits: Bits }
@@ -11,7 +11,7 @@ macro_rules! bitset { ($s:expr) => { $s.bits }; }
 fn f(s: &mut S) { let mut st = Stack::new(); st.push(1); bitset!(s).insert(3); st.pop(); }
 fn main() { let mut s = S { bits: Bits(0) }; f(&mut s); if s.bits.0 != 8 { println!("VIOLATION") } }
 
-//= sound macro_drops_its_temporaries_early
+//= sound macro_drops_its_temporaries_early => succeeds
 use std::cell::RefCell;
 macro_rules! myvec { ($($e:expr),*) => { vec![$($e),*] }; }
 fn show(v: Vec<u32>, c: &RefCell<u32>) { if c.try_borrow_mut().is_ok() { println!("VIOLATION") } }

@@ -9,7 +9,7 @@ use std::{env, fs, thread};
 
 /// One of rustc's errors.
 pub struct Error {
-    /// The lines of its primary spans.
+    /// The lines of its primary spans. A span in another file's macro counts as the call of that macro.
     pub lines: Vec<usize>,
     /// Its message, labels and notes, without the source that they quote.
     pub words: String,
@@ -63,7 +63,7 @@ pub fn compile(file: &Path, folder: &Path, flags: &[&str]) -> Vec<Error> {
         .current_dir(folder)
         .output()
         .expect("rustc starts");
-    let errors: Vec<Error> = json_lines(&output.stderr).filter_map(|message| error(&message)).collect();
+    let errors: Vec<Error> = json_lines(&output.stderr).filter_map(|message| error(&message, file)).collect();
     let panicked =
         |error: &Error| ["attribute panicked", "macro panicked"].iter().any(|it| error.words.contains(it));
     assert!(
@@ -102,16 +102,24 @@ fn json_lines(output: &[u8]) -> impl Iterator<Item = Value> {
     output.split(|byte| *byte == b'\n').filter_map(|line| serde_json::from_slice(line).ok())
 }
 
-fn error(message: &Value) -> Option<Error> {
+fn error(message: &Value, file: &Path) -> Option<Error> {
     if message["level"] != "error" || message["message"].as_str()?.starts_with("aborting") {
         return None;
     }
     let primary = message["spans"].as_array()?.iter().filter(|span| span["is_primary"] == true);
     Some(Error {
-        lines: primary.filter_map(|span| span["line_start"].as_u64()?.try_into().ok()).collect(),
+        lines: primary.filter_map(|span| line(span, file)).collect(),
         words: words(message),
         rendered: message["rendered"].as_str()?.to_owned(),
     })
+}
+
+fn line(span: &Value, file: &Path) -> Option<usize> {
+    if Path::new(span["file_name"].as_str()?) == file {
+        span["line_start"].as_u64()?.try_into().ok()
+    } else {
+        line(&span["expansion"]["span"], file)
+    }
 }
 
 fn words(message: &Value) -> String {

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use brts_lowering::model::wire::fingerprint;
-use brts_lowering::model::{Comparison, Contract, Export, Library, Pointer, Shape, Ty};
-use brts_lowering::parse::{name_of, words};
-use brts_lowering::report::Errors;
-use brts_lowering::validate::{self, Context, Validated};
+use brts_core::model::wire::fingerprint;
+use brts_core::model::{Contract, Export, Library, Pointer, Sameness, Shape, Ty};
+use brts_syntax::parse::{conditions, name_of, words};
+use brts_syntax::report::Errors;
+use brts_syntax::validate::{self, Surroundings, Validated};
 use proc_macro2::TokenTree;
 use quote::ToTokens;
 use syn::{ReturnType, Type};
@@ -59,7 +59,7 @@ pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
             let prefix = if contract.gated { "" } else { "_" };
             contract.twin =
                 Some(format!("{prefix}{}_checked_{:08x}", contract.name, fingerprint(&contract) as u32));
-            contract.comparison = comparison(function, is_lone);
+            contract.sameness = sameness(function, is_lone);
         }
         contract.spares =
             if contract.twin.is_some() { fields_with_objects(&contract, library) } else { Vec::new() };
@@ -68,8 +68,8 @@ pub fn validate(unit: &mut Unit, library: &Library, errors: &mut Errors) {
 }
 
 impl CheckedFn {
-    pub fn context<'a>(&'a self, library: &'a Library) -> Context<'a> {
-        Context {
+    pub fn context<'a>(&'a self, library: &'a Library) -> Surroundings<'a> {
+        Surroundings {
             library,
             self_ty: &self.home.self_ty,
             owner: self.home.owner,
@@ -81,7 +81,8 @@ impl CheckedFn {
 /// Why the function cannot have a contract where it stands.
 fn misplaced(function: &CheckedFn, is_lone: bool, library: &Library) -> Option<&'static str> {
     let (signature, home) = (&function.item.sig, &function.home);
-    let is_conditional = |input: &syn::FnArg| matches!(input, syn::FnArg::Typed(it) if it.attrs.iter().any(|it| it.path().is_ident("cfg")));
+    let is_conditional =
+        |input: &syn::FnArg| matches!(input, syn::FnArg::Typed(it) if !conditions(&it.attrs).is_empty());
     if is_lone
         && !home.is_impl
         && (signature.receiver().is_some() || mentions_self(signature.to_token_stream()))
@@ -124,7 +125,7 @@ fn needs_twin(function: &CheckedFn, contract: &Contract, library: &Library) -> b
 }
 
 /// `None` unless the function is certain to stand in a module, and not in a body.
-fn comparison(function: &CheckedFn, is_lone: bool) -> Option<Comparison> {
+fn sameness(function: &CheckedFn, is_lone: bool) -> Option<Sameness> {
     let (signature, home) = (&function.item.sig, &function.home);
     let name = signature.ident.to_string();
     let spot = Spot::of(&name, signature.ident.span());
@@ -137,10 +138,10 @@ fn comparison(function: &CheckedFn, is_lone: bool) -> Option<Comparison> {
         || words(&inputs).any(|word| word == "impl")
         || inputs.contains('!');
     if !is_generic {
-        return Some(Comparison::OfTypes);
+        return Some(Sameness::OfTypes);
     }
     // To an import, a name that a macro defines is ambiguous with one from a glob.
-    spot.is_none_or(|it| !it.hides_a_globbed_function(&name)).then_some(Comparison::OfImports)
+    spot.is_none_or(|it| !it.hides_a_globbed_function(&name)).then_some(Sameness::OfImports)
 }
 
 /// The fields of `self` that hold objects, and that no invariant speaks for. Lowering finds which are spared.

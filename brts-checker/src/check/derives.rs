@@ -1,24 +1,16 @@
 //! Has rustc rule out the derives that would break a protocol. That there is none is a guess.
 
-use brts_lowering::model::{Library, Protocol};
-use brts_lowering::report::Errors;
-use brts_lowering::validate::{harm_of_clone, harm_of_default};
+use brts_core::model::{Library, Protocol};
+use brts_syntax::report::Errors;
+use brts_syntax::validate::{harm_of_clone, harm_of_default};
 
-use super::body::Body;
+use super::body::Outcome;
 use super::machine;
 use super::source::Spot;
-use super::unit::{Part, Unit};
-
-/// A trait that a protocol's type must not have.
-#[derive(Clone, Copy)]
-pub enum Denial {
-    Copy,
-    Default,
-    Clone,
-}
+use super::unit::{Denial, Part, Unit};
 
 /// The item has no errors.
-pub fn deny_all(unit: &mut Unit, library: &Library, bodies: &[Body]) {
+pub fn deny_all(unit: &mut Unit, library: &Library, bodies: &[Outcome]) {
     for index in 0..unit.parts.len() {
         let found = denials(&unit.parts[index], unit, library, bodies).unwrap_or_default();
         match &mut unit.parts[index] {
@@ -31,7 +23,7 @@ pub fn deny_all(unit: &mut Unit, library: &Library, bodies: &[Body]) {
 
 /// The part that declares a protocol denies what would break the declaration. Its first `impl` has the edges, so
 /// that denies what would break their proof.
-fn denials(part: &Part, unit: &Unit, library: &Library, bodies: &[Body]) -> Option<Vec<Denial>> {
+fn denials(part: &Part, unit: &Unit, library: &Library, bodies: &[Outcome]) -> Option<Vec<Denial>> {
     let (id, name, keyword, declares) = match part {
         Part::Struct(it) => (it.id?, &it.item.ident, ("struct", it.item.struct_token.span), true),
         Part::Impl(it) if it.is_first => {
@@ -59,7 +51,7 @@ fn denials(part: &Part, unit: &Unit, library: &Library, bodies: &[Body]) -> Opti
 }
 
 /// Whether the edges keep the invariant also from where a derived `Default` starts.
-fn edges_survive_default(protocol: &Protocol, unit: &Unit, library: &Library, bodies: &[Body]) -> bool {
+fn edges_survive_default(protocol: &Protocol, unit: &Unit, library: &Library, bodies: &[Outcome]) -> bool {
     let (mut library, mut errors) = (library.clone(), Errors::default());
     library.define(Protocol { may_derive_default: true, ..protocol.clone() });
     machine::check_all(unit, &library, bodies, &mut errors);

@@ -4,7 +4,7 @@ mod body;
 mod contracts;
 mod derives;
 mod machine;
-mod nested;
+
 mod options;
 mod repair;
 mod runtime;
@@ -13,13 +13,12 @@ mod types;
 mod unit;
 mod wanted;
 
-use brts_lowering::model::Library;
-use brts_lowering::report::Errors;
-pub use derives::Denial;
-pub use nested::restore;
+use brts_core::model::Library;
+use brts_syntax::report::Errors;
+
 use proc_macro2::TokenStream;
 pub use repair::without_annotations;
-pub use unit::{CheckedFn, CheckedImpl, CheckedStruct, Member, Part, Unit};
+pub use unit::{CheckedFn, CheckedImpl, CheckedStruct, Denial, Member, Part, Unit, restore};
 pub use wanted::{Wanted, wanted};
 
 use crate::expand::{self, Import};
@@ -32,6 +31,7 @@ pub fn item(options: TokenStream, tokens: TokenStream, imports: &[Import]) -> To
             types::declare(&mut unit, imports, &mut library, &mut errors);
             unit.constants = library.take_relied_constants();
             contracts::validate(&mut unit, &library, &mut errors);
+            unit::refuse_hidden(&unit, &library, &mut errors);
             let bodies = body::check_all(&mut unit, &mut library);
             let faulty = machine::check_all(&unit, &library, &bodies, &mut errors);
             if errors.count() == 0 && !library.broken {

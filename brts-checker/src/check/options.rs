@@ -1,7 +1,7 @@
 //! Reads the options of `#[br_typestate(..)]`.
 
-use brts_lowering::parse::{AliasSyntax, Options, StateSyntax, TypestateSyntax};
-use brts_lowering::report::{Errors, unknown_name};
+use brts_syntax::parse::{AliasSyntax, Options, StateSyntax, TypestateSyntax};
+use brts_syntax::report::{Errors, unknown_name};
 use darling::FromMeta;
 use darling::ast::NestedMeta;
 use darling::util::Flag;

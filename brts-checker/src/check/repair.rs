@@ -1,6 +1,6 @@
 //! What is left of an item that does not parse, as while it is being typed.
 
-use brts_lowering::edit::runtime_path;
+use brts_syntax::paths::runtime_path;
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
 use syn::parse::Parser;

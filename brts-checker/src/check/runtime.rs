@@ -1,8 +1,8 @@
 //! Under `runtime`, makes each primitive method store the typestate that its edge leads to.
 
-use brts_lowering::model::Library;
-use brts_lowering::report::Errors;
-use brts_lowering::validate::overlapping_edges;
+use brts_core::model::Library;
+use brts_syntax::report::Errors;
+use brts_syntax::validate::overlapping_edges;
 
 use super::unit::{CheckedFn, Unit};
 use crate::expand::{Timing, store_edges};

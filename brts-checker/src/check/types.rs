@@ -2,16 +2,16 @@
 
 use std::rc::Rc;
 
-use brts_lowering::model::wire::hash;
-use brts_lowering::model::{Constant, Export, Library, Ty, TypeId};
-use brts_lowering::parse::{name_of, path_names};
-use brts_lowering::report::Errors;
-use brts_lowering::validate::{self, Declaration, Derives, TypeReader};
+use brts_core::model::wire::hash;
+use brts_core::model::{Constant, Export, Library, Ty, TypeId};
+use brts_syntax::parse::{conditions, name_of, path_names};
+use brts_syntax::report::Errors;
+use brts_syntax::validate::{self, Declaration, Derives, TypeReader};
 use proc_macro2::Ident;
 use quote::ToTokens;
 use syn::{GenericArgument, GenericParam, Generics, ImplItem, Item, PathArguments, Type, UseTree};
 
-use super::source::{Source, Spot};
+use super::source::{CallSiteFile, Spot};
 use super::unit::{CheckedImpl, CheckedStruct, Home, Member, Part, Unit, type_path};
 use crate::expand::Import;
 
@@ -27,7 +27,7 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
             _ => library.import(import.spelling.clone(), &import.bundle),
         }
     }
-    let source = Source::current();
+    let source = CallSiteFile::current();
     library.constants = constants(unit, &source);
     library.sketches = Rc::clone(&source.sketches);
     name_aliases(unit, &source, library);
@@ -79,7 +79,7 @@ pub fn declare(unit: &mut Unit, imports: &[Import], library: &mut Library, error
 }
 
 /// The constants of the file, of the `mod`, and of the `impl` if there is only one type to be `Self`.
-fn constants(unit: &Unit, source: &Source) -> Vec<Constant> {
+fn constants(unit: &Unit, source: &CallSiteFile) -> Vec<Constant> {
     let mut known = source.sketches.constants.clone();
     for item in unit.others() {
         if let Item::Const(it) = item {
@@ -91,9 +91,7 @@ fn constants(unit: &Unit, source: &Source) -> Vec<Constant> {
     let has_one_type =
         unit.impls().all(|block| Some(block.header.self_ty.to_token_stream().to_string()) == first);
     for block in unit.impls().filter(|block| has_one_type && block.header.trait_.is_none()) {
-        if block.header.attrs.iter().any(|attribute| attribute.path().is_ident("cfg"))
-            && unit.module.is_some()
-        {
+        if !conditions(&block.header.attrs).is_empty() && unit.module.is_some() {
             continue;
         }
         for member in &block.members {
@@ -113,7 +111,7 @@ fn constants(unit: &Unit, source: &Source) -> Vec<Constant> {
 }
 
 /// Learns the other names that the file and the `mod` give to known types.
-fn name_aliases(unit: &Unit, source: &Source, library: &mut Library) {
+fn name_aliases(unit: &Unit, source: &CallSiteFile, library: &mut Library) {
     for (alias, text) in source.sketches.aliases.entries() {
         let path = text.split('<').next().unwrap_or_default().split("::").map(str::to_owned);
         if let Some(id) = library.type_named(&path.collect::<Vec<_>>()) {
@@ -148,7 +146,7 @@ fn renames(tree: &UseTree) -> Vec<(Vec<String>, &Ident)> {
 /// Every struct is a checked type. So is the type of any other inherent `impl` with a protocol or a contract.
 fn declarations<'u>(
     unit: &'u Unit,
-    source: &Source,
+    source: &CallSiteFile,
     library: &Library,
     errors: &mut Errors,
 ) -> Vec<Declaration<'u>> {
@@ -197,7 +195,7 @@ fn declarations<'u>(
     declarations
 }
 
-fn derives_of_struct(checked: &CheckedStruct, unit: &Unit, source: &Source) -> Derives {
+fn derives_of_struct(checked: &CheckedStruct, unit: &Unit, source: &CallSiteFile) -> Derives {
     if unit.module.is_some() {
         return source.derives_among_tokens(&checked.item);
     }
@@ -252,7 +250,9 @@ fn home(block: &CheckedImpl, is_declared: bool, library: &Library, own: &[TypeId
     }
     let owner = self_ty.object().filter(|id| self_ty.pointer().is_none() && own.contains(id));
     // The expansion of an inherent `impl` confirms its type.
-    self_ty.sure |= owner.is_some() && !is_trait;
+    if owner.is_some() && !is_trait {
+        self_ty.basis = brts_core::model::Guess::CERTAIN;
+    }
     let self_name = block.type_name().map(name_of);
     Home { self_ty, self_name, owner, generics, is_impl: true, is_trait, is_nested: false }
 }

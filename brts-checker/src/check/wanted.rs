@@ -1,11 +1,11 @@
 //! Which contracts an item needs from elsewhere.
 
-use brts_lowering::parse::{Next, Syntax, name_of, path_names, sole_ident};
-use brts_lowering::report::Errors;
+use brts_syntax::parse::{Next, Syntax, name_of, path_names, sole_ident};
+use brts_syntax::report::Errors;
 use proc_macro2::{Ident, TokenStream};
 use syn::{Expr, ExprPath, ExprStruct, Item, ItemFn, Path, PathSegment, UseTree};
 
-use super::source::Source;
+use super::source::CallSiteFile;
 use super::unit::{CheckedImpl, Part, Unit, keyword, type_path};
 
 pub enum Wanted {
@@ -57,7 +57,8 @@ pub fn wanted(options: &TokenStream, item: &TokenStream) -> Vec<Wanted> {
 
 /// The structs beside a function that it writes literals of, and whose invariants it therefore has to prove.
 fn built_beside(item: &TokenStream) -> Option<Vec<Ident>> {
-    let (source, (_, span)) = (Source::current(), keyword(item).filter(|(keyword, _)| keyword == "fn")?);
+    let (source, (_, span)) =
+        (CallSiteFile::current(), keyword(item).filter(|(keyword, _)| keyword == "fn")?);
     let beside = source.constrained_beside(span);
     let function: ItemFn = (!beside.is_empty()).then(|| syn::parse2(item.clone()).ok())??;
     let mut built = Vec::new();
@@ -76,7 +77,8 @@ fn built_beside(item: &TokenStream) -> Option<Vec<Ident>> {
 
 /// A bare `impl` belongs to a checked struct. So does its only `impl`, if that just adds `uses` or `check_bounds`.
 fn belongs_to_a_struct(block: &CheckedImpl) -> bool {
-    let sighting = || block.type_name().map(|name| Source::current().sighting(name)).unwrap_or_default();
+    let sighting =
+        || block.type_name().map(|name| CallSiteFile::current().sighting(name)).unwrap_or_default();
     match (block.options.bare, &block.header.trait_) {
         (true, None) => true,
         (true, Some(_)) => !sighting().is_plain_struct(),

@@ -1,7 +1,7 @@
 //! The documentation of one function's contract.
 
-use brts_lowering::edit::runtime_path;
-use brts_lowering::model::Contract;
+use brts_core::model::Contract;
+use brts_syntax::paths::runtime_path;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Attribute, ImplItemFn};

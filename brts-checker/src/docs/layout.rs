@@ -7,7 +7,7 @@
 use brts_engine::sorted;
 
 use super::label::{self, CHARACTER, LINE, Line};
-use super::machine::{Arrow, Machine, VertexKind};
+use super::machine::{Arrow, Diagram, VertexKind};
 
 /// How far a substate lies inside its parent.
 const INSET: i32 = 14;
@@ -60,7 +60,7 @@ enum Route {
 }
 
 struct Layout<'a> {
-    machine: &'a Machine,
+    machine: &'a Diagram,
     picture: Picture,
     /// Half the width of an outermost box.
     half: i32,
@@ -72,7 +72,7 @@ struct Layout<'a> {
     arrivals: Vec<Point>,
 }
 
-pub fn arrange(machine: &Machine) -> Picture {
+pub fn arrange(machine: &Diagram) -> Picture {
     let depth = |node| std::iter::successors(Some(node), |node: &usize| machine.nodes[*node].parent).skip(1);
     let halves = machine.nodes.iter().enumerate().map(|(index, node)| {
         width(&label::of_node(node)) / 2 + 2 * PAD + depth(index).map(|_| INSET).sum::<i32>()
@@ -229,11 +229,11 @@ fn width(lines: &[Line]) -> i32 {
 
 #[cfg(test)]
 mod tests {
-    use super::super::machine::{Action, Label, Vertex};
+    use super::super::machine::{Action, ArrowLabel, Vertex};
     use super::*;
 
     /// A machine with every kind of node, and those of the possible arrows that the seed picks.
-    fn machine(seed: usize) -> Machine {
+    fn machine(seed: usize) -> Diagram {
         let (state, parents) = (VertexKind::State, [None, None, None, Some(2), Some(2), Some(4), None, None]);
         let kinds =
             [VertexKind::Start, state, state, state, state, state, VertexKind::AnyState, VertexKind::End];
@@ -245,9 +245,9 @@ mod tests {
         let picked = pairs.filter(|(from, to)| (seed * (from * 8 + to) + seed / 7) % 53 < seed % 54);
         let arrows = picked.map(|(from, to)| {
             let action = Action { guard: "p > c && ".repeat((seed + to) % 9), ..Action::default() };
-            Arrow { from, to, labels: vec![Label { methods: vec![format!("m{from}")], action }] }
+            Arrow { from, to, labels: vec![ArrowLabel { methods: vec![format!("m{from}")], action }] }
         });
-        Machine { nodes: nodes.collect(), arrows: arrows.collect() }
+        Diagram { nodes: nodes.collect(), arrows: arrows.collect() }
     }
 
     fn overlap(a: Area, b: Area) -> bool {

@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
+use brts_core::model::{Contract, Protocol};
 use brts_engine::sorted;
-use brts_lowering::model::{Contract, Protocol};
-use brts_lowering::parse::{After, Before, EdgeSyntax, MoveSyntax, TypestateSyntax, name_of};
-use brts_lowering::report::spell;
+use brts_syntax::parse::{After, EdgeStart, EdgeSyntax, MoveSyntax, TypestateSyntax, name_of};
+use brts_syntax::report::spell;
 use syn::Token;
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 
-pub struct Machine {
+pub struct Diagram {
     /// From top to bottom, each state before its substates.
     pub nodes: Vec<Vertex>,
     /// At most one from each node to each node.
@@ -38,11 +38,11 @@ pub enum VertexKind {
 pub struct Arrow {
     pub from: usize,
     pub to: usize,
-    pub labels: Vec<Label>,
+    pub labels: Vec<ArrowLabel>,
 }
 
 /// The methods that have the same edge.
-pub struct Label {
+pub struct ArrowLabel {
     pub methods: Vec<String>,
     pub action: Action,
 }
@@ -57,7 +57,7 @@ pub struct Action {
 
 /// One end of an arrow. The variants are in the order of the picture.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Place {
+enum ArrowEnd {
     Start,
     /// An index into the protocol's states, or 0 if it declares none.
     State(usize),
@@ -65,43 +65,47 @@ enum Place {
     End,
 }
 
-struct Transition<'a> {
-    from: Place,
-    to: Place,
+struct DrawnTransition<'a> {
+    from: ArrowEnd,
+    to: ArrowEnd,
     method: &'a str,
     action: Action,
 }
 
-impl Machine {
-    pub fn new<'a>(protocol: &Protocol, methods: impl Iterator<Item = &'a Contract>) -> Machine {
-        let mut steps: Vec<Transition> = methods.flat_map(|method| steps(protocol, method)).collect();
+impl Diagram {
+    pub fn new<'a>(protocol: &Protocol, methods: impl Iterator<Item = &'a Contract>) -> Diagram {
+        let mut steps: Vec<DrawnTransition> = methods.flat_map(|method| steps(protocol, method)).collect();
         if protocol.derives_default {
             let first = protocol.states.iter().rposition(|state| state.leaves.start == 0).unwrap_or(0);
-            let (from, to) = (Place::Start, Place::State(first));
-            steps.push(Transition { from, to, method: "default", action: Action::default() });
+            let (from, to) = (ArrowEnd::Start, ArrowEnd::State(first));
+            steps.push(DrawnTransition { from, to, method: "default", action: Action::default() });
         }
         let accepting = accepting(protocol);
-        let mut places: Vec<Place> = (0..protocol.states.len().max(1)).map(Place::State).collect();
+        let mut places: Vec<ArrowEnd> = (0..protocol.states.len().max(1)).map(ArrowEnd::State).collect();
         let ends = steps.iter().flat_map(|step| [step.from, step.to]);
         for place in ends.chain(accepting.iter().map(|(place, _)| *place)) {
             sorted::insert(&mut places, place);
         }
 
         let index = |place| places.binary_search(&place).expect("every place is listed");
-        let node = |place: &Place| {
+        let node = |place: &ArrowEnd| {
             let (kind, name, parent) = match *place {
-                Place::Start => (VertexKind::Start, "", None),
-                Place::State(state) => {
+                ArrowEnd::Start => (VertexKind::Start, "", None),
+                ArrowEnd::State(state) => {
                     let name = protocol.states.get(state).map_or(&protocol.name, |state| &state.name);
-                    (VertexKind::State, name.as_str(), parent(protocol, state).map(Place::State).map(index))
+                    (
+                        VertexKind::State,
+                        name.as_str(),
+                        parent(protocol, state).map(ArrowEnd::State).map(index),
+                    )
                 }
-                Place::AnyState => (VertexKind::AnyState, "any state", None),
-                Place::End => (VertexKind::End, "", None),
+                ArrowEnd::AnyState => (VertexKind::AnyState, "any state", None),
+                ArrowEnd::End => (VertexKind::End, "", None),
             };
             let conditions = accepting.iter().filter(|(at, _)| at == place).map(|(_, text)| text.clone());
             Vertex { kind, name: name.to_owned(), parent, accepting: conditions.collect() }
         };
-        let mut machine = Machine { nodes: places.iter().map(node).collect(), arrows: Vec::new() };
+        let mut machine = Diagram { nodes: places.iter().map(node).collect(), arrows: Vec::new() };
         for step in steps {
             machine.add(index(step.from), index(step.to), step.method, step.action);
         }
@@ -118,47 +122,47 @@ impl Machine {
         match labels.iter_mut().find(|label| label.action == action) {
             Some(label) if label.methods.iter().any(|known| known == method) => {}
             Some(label) => label.methods.push(method.to_owned()),
-            None => labels.push(Label { methods: vec![method.to_owned()], action }),
+            None => labels.push(ArrowLabel { methods: vec![method.to_owned()], action }),
         }
     }
 }
 
 /// The edges of a method on its own protocol, one for each typestate that they start from.
-fn steps<'a>(protocol: &Protocol, method: &'a Contract) -> Vec<Transition<'a>> {
+fn steps<'a>(protocol: &Protocol, method: &'a Contract) -> Vec<DrawnTransition<'a>> {
     let mut steps = Vec::new();
     for edge in &method.edges {
         let Ok(syntax) = syn::parse_str::<EdgeSyntax>(&edge.text) else { continue };
         let result = syntax.pattern.as_ref().map(spell).unwrap_or_default();
         for (written, _) in syntax.moves.iter().zip(&edge.moves).filter(|(_, it)| method.is_own(it)) {
             let sources = match &written.before {
-                Before::New => vec![(Place::Start, Vec::new())],
-                Before::OneOf(typestates) => typestates.iter().map(|it| located(protocol, it)).collect(),
+                EdgeStart::New => vec![(ArrowEnd::Start, Vec::new())],
+                EdgeStart::OneOf(typestates) => typestates.iter().map(|it| located(protocol, it)).collect(),
             };
             for (from, mut guard) in sources {
                 guard.extend(method.requires.iter().map(|clause| clause.text.clone()));
                 let (to, update) = target(protocol, written, from);
                 let action =
                     Action { guard: guard.join(", "), update: update.join(", "), result: result.clone() };
-                steps.push(Transition { from, to, method: &method.name, action });
+                steps.push(DrawnTransition { from, to, method: &method.name, action });
             }
         }
     }
     steps
 }
 
-fn target(protocol: &Protocol, written: &MoveSyntax, from: Place) -> (Place, Vec<String>) {
+fn target(protocol: &Protocol, written: &MoveSyntax, from: ArrowEnd) -> (ArrowEnd, Vec<String>) {
     match &written.after {
-        After::End => (Place::End, Vec::new()),
+        After::End => (ArrowEnd::End, Vec::new()),
         After::Any => (anywhere(protocol), vec!["any".to_owned()]),
         After::Typestate(typestate) => match located(protocol, typestate) {
-            (Place::AnyState, items) if from != Place::Start => (from, items),
+            (ArrowEnd::AnyState, items) if from != ArrowEnd::Start => (from, items),
             other => other,
         },
     }
 }
 
 /// The state of a typestate, and its items. The name of an alias is one of those.
-fn located(protocol: &Protocol, typestate: &TypestateSyntax) -> (Place, Vec<String>) {
+fn located(protocol: &Protocol, typestate: &TypestateSyntax) -> (ArrowEnd, Vec<String>) {
     let name = name_of(&typestate.name);
     let alias = protocol.aliases.iter().find(|alias| alias.name == name);
     let state = match alias {
@@ -166,14 +170,14 @@ fn located(protocol: &Protocol, typestate: &TypestateSyntax) -> (Place, Vec<Stri
         None => protocol.states.iter().position(|state| state.name == name),
     };
     let items = alias.map(|_| name).into_iter().chain(typestate.items.iter().map(spell));
-    (state.map_or(anywhere(protocol), Place::State), items.collect())
+    (state.map_or(anywhere(protocol), ArrowEnd::State), items.collect())
 }
 
-fn anywhere(protocol: &Protocol) -> Place {
-    if protocol.states.len() > 1 { Place::AnyState } else { Place::State(0) }
+fn anywhere(protocol: &Protocol) -> ArrowEnd {
+    if protocol.states.len() > 1 { ArrowEnd::AnyState } else { ArrowEnd::State(0) }
 }
 
-fn accepting(protocol: &Protocol) -> Vec<(Place, String)> {
+fn accepting(protocol: &Protocol) -> Vec<(ArrowEnd, String)> {
     let parser = Punctuated::<TypestateSyntax, Token![|]>::parse_terminated;
     let typestates = protocol.accepting.iter().flat_map(|clause| parser.parse_str(&clause.text)).flatten();
     typestates.map(|it| located(protocol, &it)).map(|(place, items)| (place, items.join(", "))).collect()

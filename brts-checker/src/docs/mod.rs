@@ -10,12 +10,12 @@ mod layout;
 mod machine;
 mod svg;
 
+use brts_core::model::wire::decode;
+use brts_core::model::{Bundle, Export, Library, Protocol};
 use brts_engine::sorted;
-use brts_lowering::edit::runtime_path;
-use brts_lowering::model::wire::decode;
-use brts_lowering::model::{Bundle, Export, Library, Protocol};
+use brts_syntax::paths::runtime_path;
 pub use contract::{contract_attribute, without_gate};
-use machine::Machine;
+use machine::Diagram;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::{AttrStyle, Attribute, LitStr, MacroDelimiter, Meta, MetaList, Visibility};
@@ -62,7 +62,7 @@ fn describe(bundle: &Bundle) -> Option<String> {
     let has_twin = |name: &str| protocol.runtime && own().any(|method| method.gated && method.name == name);
     let methods = own().filter(|method| !method.name.strip_prefix("try_").is_some_and(has_twin));
     let picture =
-        svg::draw(&protocol.name, &layout::arrange(&Machine::new(protocol, methods.map(AsRef::as_ref))));
+        svg::draw(&protocol.name, &layout::arrange(&Diagram::new(protocol, methods.map(AsRef::as_ref))));
     let introduction = format!(
         "**Protocol.** `{}` follows this machine. An arrow reads `method [guard] / update -> result`.",
         protocol.name

@@ -14,15 +14,18 @@ pub const DOCUMENTATION: &[&str] = &["doc", "without_gate"];
 
 /// The attributes with these names, as outer ones.
 pub fn only(attributes: &[Attribute], names: &[&[&str]]) -> Vec<Attribute> {
-    let mut kept =
-        filter_map(attributes, &|name| if is_among(name, names) { Fate::Kept } else { Fate::Dropped });
+    let mut kept = filter_map(attributes, &|name| {
+        if is_among(name, names) { AttributeFate::Kept } else { AttributeFate::Dropped }
+    });
     kept.iter_mut().for_each(|attribute| attribute.style = AttrStyle::Outer);
     kept
 }
 
 /// The attributes with other names.
 pub fn except(attributes: &[Attribute], names: &[&[&str]]) -> Vec<Attribute> {
-    filter_map(attributes, &|name| if is_among(name, names) { Fate::Dropped } else { Fate::Kept })
+    filter_map(attributes, &|name| {
+        if is_among(name, names) { AttributeFate::Dropped } else { AttributeFate::Kept }
+    })
 }
 
 /// What decides whether the item exists.
@@ -33,8 +36,8 @@ pub fn conditions(attributes: &[Attribute]) -> Vec<Attribute> {
 /// Keeps the symbol of a `#[no_mangle]` function that is about to be renamed.
 pub fn with_symbol(attributes: &[Attribute], symbol: &str) -> Vec<Attribute> {
     filter_map(attributes, &|name| match name {
-        "no_mangle" => Fate::Replaced(quote!(unsafe(export_name = #symbol))),
-        _ => Fate::Kept,
+        "no_mangle" => AttributeFate::Replaced(quote!(unsafe(export_name = #symbol))),
+        _ => AttributeFate::Kept,
     })
 }
 
@@ -43,35 +46,37 @@ fn is_among(name: &str, names: &[&[&str]]) -> bool {
 }
 
 /// What becomes of the contents of an attribute.
-enum Fate {
+enum AttributeFate {
     Kept,
     Dropped,
     Replaced(TokenStream),
 }
 
-fn filter_map(attributes: &[Attribute], by_name: &dyn Fn(&str) -> Fate) -> Vec<Attribute> {
+fn filter_map(attributes: &[Attribute], by_name: &dyn Fn(&str) -> AttributeFate) -> Vec<Attribute> {
     let apply = |attribute: &Attribute| match fate(attribute.meta.to_token_stream(), by_name) {
-        Fate::Kept => Some(attribute.clone()),
-        Fate::Dropped => None,
-        Fate::Replaced(meta) => Some(Attribute { meta: syn::parse2(meta).ok()?, ..attribute.clone() }),
+        AttributeFate::Kept => Some(attribute.clone()),
+        AttributeFate::Dropped => None,
+        AttributeFate::Replaced(meta) => {
+            Some(Attribute { meta: syn::parse2(meta).ok()?, ..attribute.clone() })
+        }
     };
     attributes.iter().filter_map(apply).collect()
 }
 
-fn fate(meta: TokenStream, by_name: &dyn Fn(&str) -> Fate) -> Fate {
+fn fate(meta: TokenStream, by_name: &dyn Fn(&str) -> AttributeFate) -> AttributeFate {
     let (name, list) = name_and_list(meta);
     match (name.as_str(), list.split_first()) {
         ("cfg_attr", Some((predicate, metas))) => {
             let apply = |meta: &TokenStream| match fate(meta.clone(), by_name) {
-                Fate::Kept => Some(meta.clone()),
-                Fate::Dropped => None,
-                Fate::Replaced(other) => Some(other),
+                AttributeFate::Kept => Some(meta.clone()),
+                AttributeFate::Dropped => None,
+                AttributeFate::Replaced(other) => Some(other),
             };
             let kept: Vec<_> = metas.iter().filter_map(apply).collect();
             if kept.is_empty() {
-                Fate::Dropped
+                AttributeFate::Dropped
             } else {
-                Fate::Replaced(quote!(cfg_attr(#predicate, #(#kept),*)))
+                AttributeFate::Replaced(quote!(cfg_attr(#predicate, #(#kept),*)))
             }
         }
         ("unsafe", Some((inner, _))) => fate(inner.clone(), by_name),

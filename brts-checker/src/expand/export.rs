@@ -4,10 +4,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use brts_lowering::edit::runtime_path;
-use brts_lowering::model::Bundle;
-use brts_lowering::model::wire::{decode, encode, hash};
-use brts_lowering::parse::{name_of, path_names};
+use brts_core::model::Bundle;
+use brts_core::model::wire::{decode, encode, hash};
+use brts_syntax::parse::{name_of, path_names};
+use brts_syntax::paths::runtime_path;
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 use syn::Path;

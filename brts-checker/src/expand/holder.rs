@@ -1,7 +1,7 @@
 //! The holder of a free function's twin. It has the function's name, so every `use` of the one brings the other.
 
-use brts_lowering::edit::held_function;
-use brts_lowering::model::Contract;
+use brts_core::model::Contract;
+use brts_syntax::edit::held_function;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::{Attribute, Visibility};
@@ -15,7 +15,7 @@ pub struct Holder<'a> {
 impl Holder<'_> {
     /// The twin and its holder. Only a module can hold the function too, but it cannot see the items of a body.
     pub fn around(&self, twin: &TokenStream, contract: &Contract) -> TokenStream {
-        match contract.comparison.and(contract.twin.as_ref()) {
+        match contract.sameness.and(contract.twin.as_ref()) {
             Some(twin_name) => self.module(twin, &Ident::new(twin_name, Span::mixed_site())),
             None => self.empty_type(twin),
         }

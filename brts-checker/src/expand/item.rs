@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use brts_lowering::edit::{Probe, claim, generated, probe, runtime_path};
-use brts_lowering::model::{Claim, Export, Library, PartClaim, Protocol, TypeId};
-use brts_lowering::parse::name_of;
+use brts_core::model::{Claim, Export, Library, PartClaim, Protocol, TypeId};
+use brts_syntax::edit::{claim, constant_probe};
+use brts_syntax::parse::name_of;
+use brts_syntax::paths::{generated, runtime_path};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::{Attribute, Expr, Generics, ImplItem, Item, ItemConst, ItemStatic};
@@ -45,7 +46,7 @@ pub fn unit(mut unit: Unit, library: &Library) -> TokenStream {
     if has_nested {
         output = restore(output.clone(), &mut |index| free_function(take(index), library)).unwrap_or(output);
     }
-    output.extend(constants.iter().map(|constant| probe(&Probe::constant(constant, Span::call_site()))));
+    output.extend(constants.iter().map(|constant| constant_probe(constant, Span::call_site())));
     let Some(mut module) = module else { return output };
     // The attributes inside have been removed, but an import of their macro is not unused for that.
     if let Some(path) =
@@ -84,7 +85,7 @@ impl Implementor<'_> {
         let (runtime, id) = (runtime_path(), protocol.id.0);
         let extents = protocol.extents().enumerate().filter_map(|(index, name)| {
             let name = &self.generics.const_params().find(|it| name_of(&it.ident) == name)?.ident;
-            Some(quote!(Extent<#index, #name>))
+            Some(quote!(WithExtent<#index, #name>))
         });
         let claims = extents.chain([quote!(TheCheckedType<#id>)]);
         claims.map(|claim| self.mark(quote!(claim::Is<#runtime::claim::#claim>))).collect()

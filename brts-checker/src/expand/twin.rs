@@ -4,8 +4,8 @@
 //! which confirms what they reach. If the function is gated, the twin takes its body, and the function itself
 //! gets a bound that no caller can satisfy.
 
-use brts_lowering::edit::runtime_path;
-use brts_lowering::model::Contract;
+use brts_core::model::Contract;
+use brts_syntax::paths::runtime_path;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{FnArg, GenericParam, ImplItemFn, Pat, Safety, Signature, parse_quote};
@@ -26,7 +26,7 @@ pub fn pair(mut function: ImplItemFn, contract: &Contract, is_free: bool) -> Pai
     };
     let (name, vis) = (function.sig.ident.clone(), function.vis.clone());
     let twin = Ident::new(twin, name.span());
-    let defined = if contract.comparison.is_some() { beside_module(&twin) } else { twin.clone() };
+    let defined = if contract.sameness.is_some() { beside_module(&twin) } else { twin.clone() };
     let (mut signature, arguments) = plain_signature(&function.sig);
     let attributes = only(&function.attrs, &[OF_A_CALL, &["must_use"]]);
     let unsafety = allow_unsafe(&signature);

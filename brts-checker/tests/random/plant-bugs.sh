@@ -16,7 +16,7 @@ missed=0
 # plant DESCRIPTION PATTERN REPLACEMENT, in whichever files of the checker have the pattern.
 plant() {
     local files file log=$copy/log
-    if ! files=$(grep -rl -e "$2" brts-lowering/src); then
+    if ! files=$(grep -rl -e "$2" brts-syntax/src brts-core/src); then
         echo "cannot plant \"$1\": the checker has changed, so update this script" >&2
         exit 2
     fi
@@ -40,11 +40,11 @@ plant() {
 }
 
 plant 'read `..=` as `..`' \
-    'matches!(range.limits, RangeLimits::Closed(_))' 'false'
+    'matches!(it.limits, RangeLimits::Closed(_))' 'false'
 plant 'rely on arithmetic, and add no overflow check' \
-    'vec!\[Edit::Rewrite(Node::of(expr), Rewrite::Checked(checked))\]' 'Vec::new()'
+    '(Edit::Reads(_), _) => return' '(Edit::Reads(_) | Edit::Checked(_), _) => return'
 plant 'forget nothing when code with no contract gets `&mut`' \
-    'self.ops.push(Op::Forget { cell: target.cell.*' ''
+    'forget_cell(cx, target.cell.*' ''
 plant 'skip `accepting` at `break` and `continue`' \
-    'Exit { span, \.\.exit }' 'Exit { span, depth: self.scopes.len(), ..exit }'
+    'self.jump(Exit { at, \.\.' 'self.jump(Exit { at, depth: self.scopes.len(), ..'
 exit "$missed"

@@ -5,7 +5,7 @@
 
 use brts_solver::{Answer, Budget, Formula, Linear, Model, OutOfSteps, Solver, Var};
 
-use super::path::{Destination, Path, horizon};
+use super::path::{Destination, StraightPath, horizon};
 use crate::refute::Stretch;
 use crate::sorted::{Map, insert};
 use crate::verify::graph::Graph;
@@ -26,11 +26,11 @@ impl Symbols {
 pub(super) fn accelerate(
     graph: &Graph,
     index: usize,
-    cycle: &[&Path],
+    cycle: &[&StraightPath],
     start: &[Formula],
     symbols: &mut Symbols,
     budget: &mut Budget,
-) -> Result<Option<Path>, OutOfSteps> {
+) -> Result<Option<StraightPath>, OutOfSteps> {
     let the_loop = &graph.loops[index];
     budget.spend(cycle.iter().map(|path| 400 * (path.guard.len() + path.values.len()) as u64).sum())?;
     let round = compose(graph, index, cycle, symbols);
@@ -49,7 +49,7 @@ pub(super) fn accelerate(
         first.iter().map(|part| part.substitute(&|symbol| moved(symbol, &last_round))).collect();
     let guard = Formula::and(first.into_iter().chain(last).chain([Formula::ge(count, 1)]));
     let body = round.script.iter().map(|step| step.substitute(&|symbol| moved(symbol, &counter.into())));
-    Ok(Some(Path {
+    Ok(Some(StraightPath {
         guard: guard.conjuncts().to_vec(),
         values: heads().map(|symbol| moved(symbol, &count.into()).unwrap_or(symbol.into())).collect(),
         script: vec![Stretch::Repeat { counter, times: count.into(), body: body.collect() }],
@@ -58,7 +58,7 @@ pub(super) fn accelerate(
 }
 
 /// The paths one after the other, with new symbols for the locals of each.
-fn compose(graph: &Graph, index: usize, cycle: &[&Path], symbols: &mut Symbols) -> Path {
+fn compose(graph: &Graph, index: usize, cycle: &[&StraightPath], symbols: &mut Symbols) -> StraightPath {
     let mut meaning = Map::<Var, Linear>::default();
     let (mut guard, mut script, mut values) = (Vec::new(), Vec::new(), Vec::new());
     for path in cycle {
@@ -75,10 +75,10 @@ fn compose(graph: &Graph, index: usize, cycle: &[&Path], symbols: &mut Symbols) 
             }
         }
     }
-    Path { source: Some(index), target: Destination::Head(index), guard, values, script }
+    StraightPath { source: Some(index), target: Destination::Head(index), guard, values, script }
 }
 
-fn locals(path: &Path, horizon: u32) -> Vec<Var> {
+fn locals(path: &StraightPath, horizon: u32) -> Vec<Var> {
     let mut found = Vec::new();
     let mut visit = |symbol: Var| {
         if symbol.0 >= horizon {
@@ -95,7 +95,7 @@ fn locals(path: &Path, horizon: u32) -> Vec<Var> {
 fn steps(
     graph: &Graph,
     index: usize,
-    round: &Path,
+    round: &StraightPath,
     start: &[Formula],
     symbols: &mut Symbols,
     budget: &mut Budget,

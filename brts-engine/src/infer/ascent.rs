@@ -8,7 +8,7 @@ use brts_solver::{Budget, Formula, Int, Linear, Model, OutOfSteps};
 use super::hull::Hull;
 use super::path::model;
 use super::templates::{Split, Templates};
-use crate::verify::graph::{Arm, Goal, GraphLoop};
+use crate::verify::graph::{Goal, GraphLoop, Inflow};
 use crate::verify::oracle::Oracle;
 use crate::verify::proof::{Candidate, Proof};
 
@@ -89,7 +89,7 @@ impl Ascent<'_, '_> {
 }
 
 /// The state at the head, once the model has taken the arm.
-fn arrival(the_loop: &GraphLoop, arm: &Arm, mut model: Model) -> Model {
+fn arrival(the_loop: &GraphLoop, arm: &Inflow, mut model: Model) -> Model {
     let values: Vec<Int> = arm.values.iter().map(|value| value.eval(&model)).collect();
     values.into_iter().enumerate().for_each(|(i, value)| model.set(the_loop.symbol(i), value));
     model
@@ -97,7 +97,7 @@ fn arrival(the_loop: &GraphLoop, arm: &Arm, mut model: Model) -> Model {
 
 struct Domain {
     templates: Templates,
-    cells: Vec<Cell>,
+    cells: Vec<StateCell>,
 }
 
 impl Domain {
@@ -114,7 +114,7 @@ impl Domain {
         let key = Formula::and(values.chain(outcomes));
         match self.cells.iter_mut().find(|cell| cell.key == key) {
             Some(cell) => cell.include(&self.templates, state),
-            None => self.cells.push(Cell::new(key, &self.templates, state)),
+            None => self.cells.push(StateCell::new(key, &self.templates, state)),
         }
     }
 
@@ -134,7 +134,7 @@ struct TemplateBound {
     raises: usize,
 }
 
-struct Cell {
+struct StateCell {
     /// What tells its states from those of other cells.
     key: Formula,
     hull: Hull,
@@ -144,16 +144,16 @@ struct Cell {
     formula: Formula,
 }
 
-impl Cell {
+impl StateCell {
     /// The cell of one state.
-    fn new(key: Formula, templates: &Templates, state: &Model) -> Cell {
+    fn new(key: Formula, templates: &Templates, state: &Model) -> StateCell {
         let offsets: Vec<Linear> = templates
             .symbols
             .iter()
             .map(|symbol| Linear::from(*symbol).with_constant(-state.get(*symbol)))
             .collect();
         let terms = templates.terms.iter().enumerate();
-        let mut cell = Cell {
+        let mut cell = StateCell {
             key,
             congruences: offsets.iter().map(|offset| (Int::ZERO, offset.clone())).collect(),
             hull: Hull(offsets),

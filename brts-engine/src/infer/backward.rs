@@ -8,9 +8,9 @@ use std::rc::Rc;
 use brts_solver::{Budget, Formula, OutOfSteps};
 
 use super::accelerate::{Symbols, accelerate};
-use super::path::{Destination, Path, before, concretise, model};
+use super::outcome::{Counterexample, SearchOutcome};
+use super::path::{Destination, StraightPath, before, concretise, model};
 use super::system::{Solvers, System};
-use super::{Counterexample, Outcome};
 
 /// The most paths in a cycle that is accelerated.
 const LONGEST_CYCLE: usize = 64;
@@ -23,7 +23,10 @@ struct Cube {
     onward: Option<(usize, usize)>,
 }
 
-pub(super) fn search<'g>(system: &System<'g, '_>, budget: &mut Budget) -> Result<Outcome<'g>, OutOfSteps> {
+pub(super) fn search<'g>(
+    system: &System<'g, '_>,
+    budget: &mut Budget,
+) -> Result<SearchOutcome<'g>, OutOfSteps> {
     let goal = |i| Cube { place: Destination::Goal(i), literals: Vec::new(), onward: None };
     let mut search = BackwardSearch {
         solvers: system.solvers(),
@@ -39,7 +42,10 @@ pub(super) fn search<'g>(system: &System<'g, '_>, budget: &mut Budget) -> Result
     let mut next = 0;
     while next < search.cubes.len() {
         if let Some(first) = search.expand(next)? {
-            return Ok(Outcome { counterexample: Some(search.run(&first, next)?), ..Outcome::default() });
+            return Ok(SearchOutcome {
+                counterexample: Some(search.run(&first, next)?),
+                ..SearchOutcome::default()
+            });
         }
         next += 1;
     }
@@ -47,7 +53,7 @@ pub(super) fn search<'g>(system: &System<'g, '_>, budget: &mut Budget) -> Result
         Destination::Head(index) => Some((index, !Formula::and(cube.literals))),
         Destination::Goal(_) => None,
     });
-    Ok(Outcome { candidates: lemmas.collect(), counterexample: None })
+    Ok(SearchOutcome { candidates: lemmas.collect(), counterexample: None })
 }
 
 struct BackwardSearch<'s, 'g, 'a> {
@@ -55,7 +61,7 @@ struct BackwardSearch<'s, 'g, 'a> {
     /// Each excludes the cubes at its head.
     solvers: Solvers,
     cubes: Vec<Cube>,
-    paths: Vec<Rc<Path>>,
+    paths: Vec<Rc<StraightPath>>,
     /// For each edge, its paths so far.
     taken: Vec<Vec<usize>>,
     /// The paths that are accelerated cycles.
@@ -68,7 +74,7 @@ struct BackwardSearch<'s, 'g, 'a> {
 
 impl<'g> BackwardSearch<'_, 'g, '_> {
     /// Adds the predecessors of a cube, unless it finds a path into it from the entry.
-    fn expand(&mut self, cube: usize) -> Result<Option<Path>, OutOfSteps> {
+    fn expand(&mut self, cube: usize) -> Result<Option<StraightPath>, OutOfSteps> {
         let (system, place, literals) =
             (self.system, self.cubes[cube].place, self.cubes[cube].literals.clone());
         let mut shortcuts = 0;
@@ -109,7 +115,7 @@ impl<'g> BackwardSearch<'_, 'g, '_> {
         Ok(())
     }
 
-    fn intern(&mut self, edge: usize, path: Path) -> usize {
+    fn intern(&mut self, edge: usize, path: StraightPath) -> usize {
         let known = self.taken[edge].iter().find(|&&known| self.paths[known].guard == path.guard);
         known.copied().unwrap_or_else(|| {
             self.taken[edge].push(self.paths.len());
@@ -129,7 +135,7 @@ impl<'g> BackwardSearch<'_, 'g, '_> {
         self.cubes.push(Cube { place: Destination::Head(index), literals, onward: Some((path, into)) });
         let (graph, cube) = (self.system.graph, self.cubes.len() - 1);
         let Some(cycle) = self.new_cycle(index, cube) else { return Ok(()) };
-        let paths: Vec<&Path> = cycle.iter().map(|&path| &*self.paths[path]).collect();
+        let paths: Vec<&StraightPath> = cycle.iter().map(|&path| &*self.paths[path]).collect();
         let start = [&self.cubes[cube].literals[..], &self.system.known[index]].concat();
         if let Some(shortcut) = accelerate(graph, index, &paths, &start, &mut self.symbols, self.budget)? {
             self.shortcuts.push(self.paths.len());
@@ -159,7 +165,7 @@ impl<'g> BackwardSearch<'_, 'g, '_> {
         Some(paths[..length].to_vec())
     }
 
-    fn run(&mut self, first: &Path, cube: usize) -> Result<Counterexample<'g>, OutOfSteps> {
+    fn run(&mut self, first: &StraightPath, cube: usize) -> Result<Counterexample<'g>, OutOfSteps> {
         let onward: Vec<(usize, usize)> = self.onward(cube).collect();
         let mut legs = vec![(first, &self.cubes[cube].literals[..])];
         legs.extend(onward.iter().map(|&(path, cube)| (&*self.paths[path], &self.cubes[cube].literals[..])));

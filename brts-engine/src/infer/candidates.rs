@@ -6,7 +6,7 @@ use brts_solver::{Budget, Formula, Int, Linear, Var};
 
 use super::karr;
 use crate::sorted::insert;
-use crate::verify::graph::{Arm, Graph, GraphLoop, Kind};
+use crate::verify::graph::{Graph, GraphLoop, GraphNodeKind, Inflow};
 use crate::verify::proof::Candidate;
 
 /// The most symbols of a loop whose rates of growth are compared.
@@ -77,7 +77,7 @@ fn slopes(graph: &Graph, the_loop: &GraphLoop) -> Vec<Formula> {
     if the_loop.symbols.len() > SLOPED_SYMBOLS || the_loop.turns.len() > SLOPED_TURNS {
         return Vec::new();
     }
-    let step = |turn: &Arm, term: &Linear| graph.span(&(the_loop.term_before(&turn.values, term) - term));
+    let step = |turn: &Inflow, term: &Linear| graph.span(&(the_loop.term_before(&turn.values, term) - term));
     let symbols: Vec<Linear> = the_loop.symbols.clone().map(|symbol| Var(symbol).into()).collect();
     let mut terms = Vec::new();
     for turn in &the_loop.turns {
@@ -115,7 +115,7 @@ fn overshoots(graph: &Graph, the_loop: &GraphLoop) -> Vec<Linear> {
             }
         };
         for at in graph.ancestors(turn.node).take_while(|&at| at > the_loop.head()) {
-            let Kind::Fact(fact) = &graph.nodes[at].kind else { continue };
+            let GraphNodeKind::Fact(fact) = &graph.nodes[at].kind else { continue };
             for guard in fact.conjuncts() {
                 match guard {
                     Formula::Le(term) => consider(term),

@@ -6,7 +6,7 @@
 use brts_solver::{Budget, Formula, Int, Linear, OutOfSteps, Var};
 
 use super::hull::{Hull, dot};
-use crate::verify::graph::{Arm, Graph, GraphLoop, Kind};
+use crate::verify::graph::{Graph, GraphLoop, GraphNodeKind, Inflow};
 use crate::verify::proof::Candidate;
 
 /// What may be added to some symbols of a head.
@@ -63,8 +63,8 @@ impl Space<'_> {
             };
             let definition = graph.definitions[newest.0 as usize];
             match &graph.nodes[definition].kind {
-                Kind::Join { symbols, arms } if definition > the_loop.head() => {
-                    let taking = |arm: &Arm| {
+                GraphNodeKind::Join { symbols, arms } if definition > the_loop.head() => {
+                    let taking = |arm: &Inflow| {
                         map(&change, &|amount| amount.substitute(&|symbol| arm.value(symbols, symbol)))
                     };
                     let first = taking(&arms[0]);
@@ -74,7 +74,7 @@ impl Space<'_> {
                     }
                     change = first;
                 }
-                &Kind::Head(other) if other >= index => {
+                &GraphNodeKind::Head(other) if other >= index => {
                     if other == index {
                         feedback.push(change.clone());
                     } else {

@@ -10,6 +10,7 @@ mod candidates;
 mod cover;
 mod hull;
 mod karr;
+mod outcome;
 mod path;
 mod pdr;
 mod system;
@@ -17,50 +18,37 @@ mod templates;
 
 use brts_solver::Budget;
 pub(crate) use candidates::{less_likely, likely};
+pub(crate) use outcome::{Counterexample, SearchOutcome};
 use system::System;
 use templates::Split;
 
-use crate::refute::Stretch;
 use crate::verify::encode::Ranges;
 use crate::verify::graph::{Goal, Graph};
-use crate::verify::proof::{Candidate, Proof};
-
-/// A run of a slice that ends at a goal and breaks it.
-pub(crate) struct Counterexample<'g> {
-    pub goal: &'g Goal,
-    pub script: Vec<Stretch>,
-}
-
-/// What a method found.
-#[derive(Default)]
-pub(crate) struct Outcome<'g> {
-    pub candidates: Vec<Candidate>,
-    pub counterexample: Option<Counterexample<'g>>,
-}
+use crate::verify::proof::Proof;
 
 /// A costly way to settle goals.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Method {
+pub(crate) enum Strategy {
     Ascent(Split),
     Backward,
     Cover,
     PropertyDirected,
 }
 
-impl Method {
+impl Strategy {
     /// The methods to try in turn, each with its percentage of the steps that are left by then.
-    pub fn schedule(graph: &Graph) -> &'static [(Method, u64)] {
+    pub fn schedule(graph: &Graph) -> &'static [(Strategy, u64)] {
         if graph.loops.is_empty() {
-            return &[(Method::Backward, 100)];
+            return &[(Strategy::Backward, 100)];
         }
         &[
-            (Method::Backward, 3),
-            (Method::Ascent(Split::Flags), 5),
-            (Method::Cover, 60),
-            (Method::PropertyDirected, 4),
-            (Method::Backward, 15),
-            (Method::Ascent(Split::Guards), 15),
-            (Method::PropertyDirected, 80),
+            (Strategy::Backward, 3),
+            (Strategy::Ascent(Split::Flags), 5),
+            (Strategy::Cover, 60),
+            (Strategy::PropertyDirected, 4),
+            (Strategy::Backward, 15),
+            (Strategy::Ascent(Split::Guards), 15),
+            (Strategy::PropertyDirected, 80),
         ]
     }
 
@@ -71,18 +59,19 @@ impl Method {
         goals: &[&'g Goal],
         ranges: Ranges,
         budget: &mut Budget,
-    ) -> Outcome<'g> {
+    ) -> SearchOutcome<'g> {
         // Only through invariants can the work on one goal help another.
         let goals = if proof.graph.loops.is_empty() { &goals[..1] } else { goals };
         let outcome = match self {
-            Method::Ascent(split) => {
-                Ok(Outcome { candidates: ascent::ascend(proof, goals, split, budget), counterexample: None })
-            }
-            Method::Backward => {
+            Strategy::Ascent(split) => Ok(SearchOutcome {
+                candidates: ascent::ascend(proof, goals, split, budget),
+                counterexample: None,
+            }),
+            Strategy::Backward => {
                 System::new(proof, goals, ranges, budget).and_then(|system| backward::search(&system, budget))
             }
-            Method::Cover => cover::search(proof, goals, ranges, budget),
-            Method::PropertyDirected => {
+            Strategy::Cover => cover::search(proof, goals, ranges, budget),
+            Strategy::PropertyDirected => {
                 System::new(proof, goals, ranges, budget).and_then(|system| pdr::search(&system, budget))
             }
         };

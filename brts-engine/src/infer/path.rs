@@ -6,7 +6,7 @@ use crate::refute::Stretch;
 use crate::verify::graph::Graph;
 
 /// Where a way starts: at the head of the loop with this index, or else at the entry.
-pub(super) type Source = Option<usize>;
+pub(super) type PathStart = Option<usize>;
 
 /// Where a way ends.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,8 +18,8 @@ pub(super) enum Destination {
 }
 
 /// A way with no choice in it. The symbols that its source does not see are local to it.
-pub(super) struct Path {
-    pub source: Source,
+pub(super) struct StraightPath {
+    pub source: PathStart,
     pub target: Destination,
     /// Literals.
     pub guard: Vec<Formula>,
@@ -29,7 +29,7 @@ pub(super) struct Path {
 }
 
 /// The first symbol that the source does not see.
-pub(super) fn horizon(graph: &Graph, source: Source) -> u32 {
+pub(super) fn horizon(graph: &Graph, source: PathStart) -> u32 {
     source.map_or(0, |index| graph.loops[index].symbols.end)
 }
 
@@ -56,7 +56,7 @@ pub(super) fn model(answer: Answer) -> Result<Option<Model>, OutOfSteps> {
 /// A concrete script that starts at the entry and takes each path in turn, into the cube that comes with it.
 pub(super) fn concretise(
     graph: &Graph,
-    legs: &[(&Path, &[Formula])],
+    legs: &[(&StraightPath, &[Formula])],
     budget: &mut Budget,
 ) -> Result<Vec<Stretch>, OutOfSteps> {
     let (mut state, mut script) = (Model::default(), Vec::new());

@@ -5,9 +5,9 @@
 
 use brts_solver::{Answer, Budget, Formula, Int, Model, OutOfSteps, Var};
 
-use super::path::{Destination, Path, Source, before, concretise, model};
+use super::outcome::{Counterexample, SearchOutcome};
+use super::path::{Destination, PathStart, StraightPath, before, concretise, model};
 use super::system::{Solvers, System};
-use super::{Counterexample, Outcome};
 
 /// The most literals of a cube whose pairs are tried as sums.
 const SUMMED_LITERALS: usize = 5;
@@ -25,7 +25,7 @@ struct Task {
     cube: Vec<Formula>,
     level: usize,
     /// The path that leads on from them, and the task that it leads into. A goal's task has none.
-    onward: Option<(Path, usize)>,
+    onward: Option<(StraightPath, usize)>,
 }
 
 /// Whether one more edge can lead into a cube.
@@ -36,7 +36,10 @@ enum Approach {
     Blocked(Vec<Formula>),
 }
 
-pub(super) fn search<'g>(system: &System<'g, '_>, budget: &mut Budget) -> Result<Outcome<'g>, OutOfSteps> {
+pub(super) fn search<'g>(
+    system: &System<'g, '_>,
+    budget: &mut Budget,
+) -> Result<SearchOutcome<'g>, OutOfSteps> {
     let level = Var(system.graph.symbol_count());
     Pdr { system, solvers: system.solvers(), level, lemmas: Vec::new(), budget }.run()
 }
@@ -51,19 +54,19 @@ struct Pdr<'s, 'g, 'a> {
 }
 
 impl<'g> Pdr<'_, 'g, '_> {
-    fn run(&mut self) -> Result<Outcome<'g>, OutOfSteps> {
+    fn run(&mut self) -> Result<SearchOutcome<'g>, OutOfSteps> {
         let mut top = 1;
         loop {
             for goal in 0..self.system.goals.len() {
                 if let Some(script) = self.block(goal, top)? {
-                    return Ok(Outcome { counterexample: Some(script), ..Outcome::default() });
+                    return Ok(SearchOutcome { counterexample: Some(script), ..SearchOutcome::default() });
                 }
             }
             for level in 1..top {
                 if self.push(level)? {
                     let inductive = self.lemmas.drain(..).filter(|lemma| lemma.level > level);
                     let candidates = inductive.map(|lemma| (lemma.head, !Formula::and(lemma.cube))).collect();
-                    return Ok(Outcome { candidates, counterexample: None });
+                    return Ok(SearchOutcome { candidates, counterexample: None });
                 }
             }
             top += 1;
@@ -109,7 +112,7 @@ impl<'g> Pdr<'_, 'g, '_> {
     fn counterexample(
         &mut self,
         goal: usize,
-        first: &Path,
+        first: &StraightPath,
         tasks: &[Task],
         mut at: usize,
     ) -> Result<Counterexample<'g>, OutOfSteps> {
@@ -122,7 +125,7 @@ impl<'g> Pdr<'_, 'g, '_> {
         Ok(Counterexample { goal: self.system.goals[goal], script })
     }
 
-    fn check(&mut self, source: Source, level: usize, query: &mut Vec<Formula>) -> Answer {
+    fn check(&mut self, source: PathStart, level: usize, query: &mut Vec<Formula>) -> Answer {
         query.push(Formula::le(self.level, Int::from(level)));
         self.solvers.at(source).check(query, self.budget)
     }

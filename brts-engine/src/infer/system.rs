@@ -5,20 +5,20 @@
 
 use brts_solver::{Budget, Formula, Linear, Model, OutOfSteps, Solver, Var, eliminate, implicant, project};
 
-use super::path::{Destination, Path, Source, before, horizon};
+use super::path::{Destination, PathStart, StraightPath, before, horizon};
 use crate::refute::Stretch;
 use crate::sorted::{Map, sort_by_key};
 use crate::verify::encode::{Encoder, Ranges};
-use crate::verify::graph::{ENTRY, Goal, Graph, Kind, NodeId};
+use crate::verify::graph::{ENTRY, Goal, Graph, GraphNodeId, GraphNodeKind};
 use crate::verify::proof::Proof;
 
 /// All the ways from a source to one node that pass no head.
 pub(super) struct Passage<'g> {
-    pub source: Source,
+    pub source: PathStart,
     pub target: Destination,
     pub formula: Formula,
     pub values: &'g [Linear],
-    pub node: NodeId,
+    pub node: GraphNodeId,
 }
 
 pub(super) struct System<'g, 'a> {
@@ -105,7 +105,12 @@ impl<'g, 'a> System<'g, 'a> {
     }
 
     /// The way along the edge that the model takes.
-    pub fn path(&self, edge: &Passage, model: &Model, budget: &mut Budget) -> Result<Path, OutOfSteps> {
+    pub fn path(
+        &self,
+        edge: &Passage,
+        model: &Model,
+        budget: &mut Budget,
+    ) -> Result<StraightPath, OutOfSteps> {
         let start = edge.source.map_or(ENTRY, |index| self.graph.loops[index].head());
         budget.spend(200 + 6 * (edge.node - start) as u64)?;
         let previous = self.predecessors(start, edge.node, model);
@@ -116,34 +121,47 @@ impl<'g, 'a> System<'g, 'a> {
         while at != start {
             let (node, arm) = previous[at - start].ok_or(OutOfSteps)?;
             match &self.graph.nodes[at].kind {
-                Kind::Fact(fact) => facts.push(fact.clone()),
-                Kind::Limit(fact) if self.ranges == Ranges::Respected => facts.push(fact.clone()),
-                Kind::Join { symbols, arms } => facts.extend(arms[arm].equations(symbols)),
-                Kind::Decision(pc, value) => decisions.push((*pc, value.clone())),
+                GraphNodeKind::Fact(fact) => facts.push(fact.clone()),
+                GraphNodeKind::Limit(fact) if self.ranges == Ranges::Respected => facts.push(fact.clone()),
+                GraphNodeKind::Join { symbols, arms } => facts.extend(arms[arm].equations(symbols)),
+                GraphNodeKind::Decision(pc, value) => decisions.push((*pc, value.clone())),
                 _ => {}
             }
             at = node;
         }
         decisions.reverse();
         let (guard, script) = (literals(facts, model, budget)?, vec![Stretch::Leg(decisions)]);
-        Ok(Path { source: edge.source, target: edge.target, guard, values: edge.values.to_vec(), script })
+        Ok(StraightPath {
+            source: edge.source,
+            target: edge.target,
+            guard,
+            values: edge.values.to_vec(),
+            script,
+        })
     }
 
     /// For each node from `start` to `end` that the model reaches, the node before it and the arm between them.
-    fn predecessors(&self, start: NodeId, end: NodeId, model: &Model) -> Vec<Option<(NodeId, usize)>> {
+    fn predecessors(
+        &self,
+        start: GraphNodeId,
+        end: GraphNodeId,
+        model: &Model,
+    ) -> Vec<Option<(GraphNodeId, usize)>> {
         let mut previous = vec![Some((start, 0))];
         for node in &self.graph.nodes[start + 1..=end] {
-            let reached = |at: NodeId| at >= start && previous[at - start].is_some();
+            let reached = |at: GraphNodeId| at >= start && previous[at - start].is_some();
             previous.push(match &node.kind {
-                Kind::Join { symbols, arms } => arms.iter().enumerate().find_map(|(i, arm)| {
+                GraphNodeKind::Join { symbols, arms } => arms.iter().enumerate().find_map(|(i, arm)| {
                     let agrees = |(symbol, value): (&Var, &Linear)| model.get(*symbol) == value.eval(model);
                     (reached(arm.node) && symbols.iter().zip(&arm.values).all(agrees))
                         .then_some((arm.node, i))
                 }),
                 _ if !reached(node.parent) => None,
-                Kind::Head(_) => None,
-                Kind::Limit(_) if self.ranges == Ranges::Ignored => Some((node.parent, 0)),
-                Kind::Fact(fact) | Kind::Limit(fact) if fact.eval(model) == Some(false) => None,
+                GraphNodeKind::Head(_) => None,
+                GraphNodeKind::Limit(_) if self.ranges == Ranges::Ignored => Some((node.parent, 0)),
+                GraphNodeKind::Fact(fact) | GraphNodeKind::Limit(fact) if fact.eval(model) == Some(false) => {
+                    None
+                }
                 _ => Some((node.parent, 0)),
             });
         }
@@ -153,7 +171,7 @@ impl<'g, 'a> System<'g, 'a> {
     /// States at the path's source, the model's among them, that it can take into the cube.
     pub fn preimage(
         &self,
-        path: &Path,
+        path: &StraightPath,
         cube: &[Formula],
         model: &Model,
         budget: &mut Budget,
@@ -170,7 +188,7 @@ impl<'g, 'a> System<'g, 'a> {
 pub(super) struct Solvers(Vec<Solver>);
 
 impl Solvers {
-    pub fn at(&mut self, source: Source) -> &mut Solver {
+    pub fn at(&mut self, source: PathStart) -> &mut Solver {
         &mut self.0[source.map_or(0, |index| index + 1)]
     }
 }
@@ -197,9 +215,9 @@ struct Cutter<'p, 'g> {
     proof: &'p Proof<'g>,
     encoder: Encoder<'g>,
     /// For each node, its last ancestor that is the entry, a head, or a join of ways that pass a head.
-    anchors: Vec<NodeId>,
+    anchors: Vec<GraphNodeId>,
     /// The ways to the anchors that are joins.
-    joins: Map<NodeId, Vec<(Source, Formula)>>,
+    joins: Map<GraphNodeId, Vec<(PathStart, Formula)>>,
 }
 
 impl<'p, 'g> Cutter<'p, 'g> {
@@ -209,8 +227,10 @@ impl<'p, 'g> Cutter<'p, 'g> {
         for (at, node) in proof.graph.nodes.iter().enumerate() {
             let anchors = &cutter.anchors;
             let anchor = match &node.kind {
-                Kind::Entry | Kind::Head(_) => at,
-                Kind::Join { symbols, arms } if arms.iter().any(|arm| anchors[arm.node] > node.parent) => {
+                GraphNodeKind::Entry | GraphNodeKind::Head(_) => at,
+                GraphNodeKind::Join { symbols, arms }
+                    if arms.iter().any(|arm| anchors[arm.node] > node.parent) =>
+                {
                     let mut ways = Map::default();
                     for arm in arms {
                         for (source, way) in cutter.ways_to(arm.node) {
@@ -230,12 +250,12 @@ impl<'p, 'g> Cutter<'p, 'g> {
         cutter
     }
 
-    fn ways_to(&mut self, node: NodeId) -> Vec<(Source, Formula)> {
+    fn ways_to(&mut self, node: GraphNodeId) -> Vec<(PathStart, Formula)> {
         let anchor = self.anchors[node];
         let rest = Formula::and(self.encoder.way(self.proof.invariants(), anchor, node));
         match self.proof.graph.nodes[anchor].kind {
-            Kind::Entry => vec![(None, rest)],
-            Kind::Head(index) => vec![(Some(index), rest)],
+            GraphNodeKind::Entry => vec![(None, rest)],
+            GraphNodeKind::Head(index) => vec![(Some(index), rest)],
             _ => {
                 let ways = self.joins.get(&anchor).into_iter().flatten();
                 ways.map(|(source, way)| (*source, Formula::and([way.clone(), rest.clone()]))).collect()

@@ -3,7 +3,7 @@
 use brts_solver::{Formula, Int, Linear, Var};
 
 use crate::sorted::{Map, insert};
-use crate::verify::graph::{Goal, Graph, GraphLoop, Kind};
+use crate::verify::graph::{Goal, Graph, GraphLoop, GraphNodeKind};
 
 /// The most symbols of a head that are bounded in pairs.
 const PAIRED_SYMBOLS: usize = 6;
@@ -69,7 +69,7 @@ fn term_of(atom: &Formula) -> Option<&Linear> {
 /// The atoms of the loop's body, of its hints and of the goals after it. None is the negation of another.
 fn atoms(graph: &Graph, the_loop: &GraphLoop, goals: &[&Goal]) -> Vec<Formula> {
     let facts = graph.nodes[the_loop.nodes.clone()].iter().filter_map(|node| match &node.kind {
-        Kind::Fact(fact) => Some(fact),
+        GraphNodeKind::Fact(fact) => Some(fact),
         _ => None,
     });
     let later = goals.iter().filter(|goal| goal.node >= the_loop.head()).map(|goal| &goal.formula);
@@ -108,7 +108,7 @@ fn is_flag_value(graph: &Graph, flag: Var, value: &Linear, cases: &mut usize) ->
         return value.terms().len() == 1 && (value.as_var().is_some() || *factor == Int::MINUS_ONE);
     }
     let definition = graph.definitions[newest.0 as usize];
-    let Kind::Join { symbols, arms } = &graph.nodes[definition].kind else { return false };
+    let GraphNodeKind::Join { symbols, arms } = &graph.nodes[definition].kind else { return false };
     arms.iter().all(|arm| {
         *cases = cases.saturating_sub(1);
         let case = value.substitute(&|symbol| arm.value(symbols, symbol));

@@ -8,7 +8,7 @@ use brts_solver::{Budget, Formula, Int, Linear, Model, Var, implicant};
 use super::script::Stretch;
 use super::trace::{compress, group};
 use crate::ir::{InputId, Origin, Repeat, Run};
-use crate::verify::code::{Code, Op, Pc};
+use crate::verify::code::{Code, Instruction, Pc};
 use crate::verify::limits;
 use crate::verify::slice::{Slice, Width};
 
@@ -33,7 +33,7 @@ pub(crate) fn replay(
         slice,
         cause: Slice::new(code, Width::CauseOf(goal), &[]),
         goal,
-        state: Configuration { pc: 0, values, trust: vec![Trust::Forgotten; code.variables] },
+        state: Snapshot { pc: 0, values, trust: vec![Trust::Forgotten; code.variables] },
         counters: Model::default(),
         inputs: Vec::new(),
         trace: Vec::new(),
@@ -72,7 +72,7 @@ enum End {
 }
 
 #[derive(Clone)]
-struct Configuration {
+struct Snapshot {
     pc: Pc,
     values: Model,
     trust: Vec<Trust>,
@@ -87,7 +87,7 @@ struct Replayer<'a> {
     /// What the failure depends on.
     cause: Slice,
     goal: Pc,
-    state: Configuration,
+    state: Snapshot,
     /// The counters of the script's repetitions.
     counters: Model,
     inputs: Vec<(InputId, Int)>,
@@ -148,7 +148,7 @@ impl Replayer<'_> {
         if self.observe(counter, rounds.clone(), body)? != second {
             return None;
         }
-        let Configuration { values, trust, .. } = &self.state;
+        let Snapshot { values, trust, .. } = &self.state;
         if vars().any(|var| trust[var.0 as usize] != Trust::Lost && values.get(var) != after(&rounds, var)) {
             return None;
         }
@@ -175,7 +175,7 @@ impl Replayer<'_> {
             let pc = self.state.pc;
             let choice = choices.next_if(|choice| choice.0 == pc).map(|choice| choice.1.eval(&self.counters));
             self.state.pc = self.step(pc, choice)?;
-            if matches!(self.code.ops[pc], Op::Head { .. }) && self.slice.keeps(pc) {
+            if matches!(self.code.ops[pc], Instruction::Head { .. }) && self.slice.keeps(pc) {
                 return Ok(());
             }
         }
@@ -184,42 +184,44 @@ impl Replayer<'_> {
     /// Executes one operation, and returns the next.
     fn step(&mut self, pc: Pc, choice: Option<Int>) -> Result<Pc, End> {
         match &self.code.ops[pc] {
-            Op::Assign(updates) => {
+            Instruction::Assign(updates) => {
                 let results: Vec<_> = updates.iter().map(|(var, term)| (*var, self.value(term))).collect();
                 results.into_iter().for_each(|(var, (value, trust))| self.set(var, value, trust));
             }
-            Op::Divide { quotient, dividend, divisor } => {
+            Instruction::Divide { quotient, dividend, divisor } => {
                 let (value, trust) = self.value(dividend);
                 self.record(pc, Formula::Bool(value.is_negative()), value.rem_trunc(divisor));
                 self.set(*quotient, value.div_trunc(divisor), trust);
             }
-            Op::Havoc(var, Origin::Forgotten) => self.set(*var, choice.unwrap_or_default(), Trust::Forgotten),
-            Op::Havoc(var, Origin::Input(input)) => {
+            Instruction::Havoc(var, Origin::Forgotten) => {
+                self.set(*var, choice.unwrap_or_default(), Trust::Forgotten)
+            }
+            Instruction::Havoc(var, Origin::Input(input)) => {
                 let value = choice.unwrap_or_default();
                 if self.cause.keeps(pc) && self.inputs.iter().all(|known| known.0 != *input) {
                     self.inputs.push((*input, value.clone()));
                 }
                 self.set(*var, value, Trust::Known);
             }
-            Op::Bound { value, min, max } => {
+            Instruction::Bound { value, min, max } => {
                 let (value, trust) = self.value(value);
                 if trust == Trust::Lost || value < **min || value > **max {
                     return Err(End::Astray);
                 }
             }
-            Op::Assume(formula) | Op::Assert(_, formula) => {
+            Instruction::Assume(formula) | Instruction::Assert(_, formula) => {
                 if !self.test(pc, formula)? {
                     return Err(if pc == self.goal { End::AtGoal } else { End::Astray });
                 }
             }
-            Op::Branch { condition, otherwise, .. } => {
+            Instruction::Branch { condition, otherwise, .. } => {
                 return Ok(if self.test(pc, condition)? { pc + 1 } else { *otherwise });
             }
-            Op::Fork(targets) => return self.fork(pc, targets, choice).ok_or(End::Astray),
-            Op::Jump(target) | Op::Repeat(target) => return Ok(*target),
-            Op::Event(event) => self.trace.push(Repeat { events: vec![*event], times: Int::ONE }),
-            Op::Guess { .. } | Op::Head { .. } => {}
-            Op::Stop => return Err(End::Astray),
+            Instruction::Fork(targets) => return self.fork(pc, targets, choice).ok_or(End::Astray),
+            Instruction::Jump(target) | Instruction::Repeat(target) => return Ok(*target),
+            Instruction::Event(event) => self.trace.push(Repeat { events: vec![*event], times: Int::ONE }),
+            Instruction::Guess { .. } | Instruction::Head { .. } => {}
+            Instruction::Stop => return Err(End::Astray),
         }
         Ok(pc + 1)
     }
@@ -256,7 +258,7 @@ impl Replayer<'_> {
             return Ok(holds);
         }
         // An assumption that ties a forgotten value to one that matters makes the failure depend on both.
-        let is_assumption = matches!(self.code.ops[pc], Op::Assume(_));
+        let is_assumption = matches!(self.code.ops[pc], Instruction::Assume(_));
         let matters = self.cause.keeps(pc)
             || (is_assumption && vars.iter().any(|var| self.cause.live[pc].contains(*var)));
         for literal in implicant(&if holds { formula.clone() } else { !formula }, &self.state.values) {

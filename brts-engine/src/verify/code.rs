@@ -1,6 +1,6 @@
 //! A program as a flat list of operations, so that no analysis has to recurse over its statements.
 //!
-//! Every jump goes forward, except an [`Op::Repeat`]. The operations of a loop are contiguous.
+//! Every jump goes forward, except an [`Instruction::Repeat`]. The operations of a loop are contiguous.
 
 use brts_solver::{Formula, Int, Linear, Var};
 
@@ -10,7 +10,7 @@ use crate::ir::{self, EventId, Label, ObligationId, Origin, Program, Stmt};
 pub(crate) type Pc = usize;
 
 /// One operation. Unless it jumps, the next one follows it.
-pub(crate) enum Op<'a> {
+pub(crate) enum Instruction<'a> {
     Assign(&'a [(Var, Linear)]),
     Divide {
         quotient: Var,
@@ -35,7 +35,7 @@ pub(crate) enum Op<'a> {
     Fork(Vec<Pc>),
     /// The `right` block follows; the `wrong` block is `wrong..end`.
     Guess {
-        source: &'a ir::Guess,
+        source: &'a ir::GuessedBlocks,
         wrong: Pc,
         end: Pc,
     },
@@ -52,10 +52,10 @@ pub(crate) enum Op<'a> {
     Stop,
 }
 
-impl Op<'_> {
+impl Instruction<'_> {
     /// Whether only the next operation can follow it.
     pub fn is_straight(&self) -> bool {
-        use Op::{Assert, Assign, Assume, Bound, Divide, Event, Havoc};
+        use Instruction::{Assert, Assign, Assume, Bound, Divide, Event, Havoc};
         matches!(
             self,
             Assign(_) | Divide { .. } | Havoc(..) | Assume(_) | Bound { .. } | Assert(..) | Event(_)
@@ -63,10 +63,10 @@ impl Op<'_> {
     }
 }
 
-/// A flattened program. Its last operation is [`Op::Stop`].
+/// A flattened program. Its last operation is [`Instruction::Stop`].
 pub(crate) struct Code<'a> {
     pub variables: usize,
-    pub ops: Vec<Op<'a>>,
+    pub ops: Vec<Instruction<'a>>,
     /// The free variables of the operations' formulas, one after the other.
     tested: Vec<Var>,
     /// Where each operation's part of `tested` starts.
@@ -78,7 +78,7 @@ impl<'a> Code<'a> {
         let mut flattener = Flattener::default();
         flattener.block(&program.body);
         let mut ops = flattener.ops;
-        ops.push(Op::Stop);
+        ops.push(Instruction::Stop);
         let variables = program.variables as usize;
         let (mut tested, mut starts) = (Vec::new(), Vec::with_capacity(ops.len() + 1));
         let mut last_tester = vec![Pc::MAX; variables];
@@ -90,10 +90,12 @@ impl<'a> Code<'a> {
                 }
             };
             match op {
-                Op::Assume(formula) | Op::Assert(_, formula) | Op::Branch { condition: formula, .. } => {
+                Instruction::Assume(formula)
+                | Instruction::Assert(_, formula)
+                | Instruction::Branch { condition: formula, .. } => {
                     formula.for_each_free_var(&mut test);
                 }
-                Op::Bound { value, .. } => value.terms().iter().for_each(|term| test(term.0)),
+                Instruction::Bound { value, .. } => value.terms().iter().for_each(|term| test(term.0)),
                 _ => {}
             }
         }
@@ -109,10 +111,10 @@ impl<'a> Code<'a> {
     /// Visits the operations that can follow this one, if every guess is right.
     pub fn for_each_successor(&self, pc: Pc, visit: &mut dyn FnMut(Pc)) {
         match &self.ops[pc] {
-            Op::Stop => {}
-            Op::Jump(target) | Op::Repeat(target) => visit(*target),
-            Op::Fork(targets) => targets.iter().for_each(|&target| visit(target)),
-            Op::Branch { otherwise, .. } => [pc + 1, *otherwise].into_iter().for_each(visit),
+            Instruction::Stop => {}
+            Instruction::Jump(target) | Instruction::Repeat(target) => visit(*target),
+            Instruction::Fork(targets) => targets.iter().for_each(|&target| visit(target)),
+            Instruction::Branch { otherwise, .. } => [pc + 1, *otherwise].into_iter().for_each(visit),
             _ => visit(pc + 1),
         }
     }
@@ -120,7 +122,7 @@ impl<'a> Code<'a> {
 
 #[derive(Default)]
 struct Flattener<'a> {
-    ops: Vec<Op<'a>>,
+    ops: Vec<Instruction<'a>>,
     /// The open scopes, with the jumps that leave them.
     scopes: Vec<(Label, Vec<Pc>)>,
 }
@@ -132,19 +134,19 @@ impl<'a> Flattener<'a> {
                 Stmt::If(condition, then, otherwise) => {
                     let flag = flag(then).or_else(|| flag(otherwise));
                     let (at, otherwise) = self.either(then, otherwise);
-                    self.ops[at] = Op::Branch { condition, otherwise, flag };
+                    self.ops[at] = Instruction::Branch { condition, otherwise, flag };
                 }
                 Stmt::Guess(source) => {
                     let (at, wrong) = self.either(&source.right, &source.wrong);
-                    self.ops[at] = Op::Guess { source, wrong, end: self.ops.len() };
+                    self.ops[at] = Instruction::Guess { source, wrong, end: self.ops.len() };
                 }
                 Stmt::Choice(blocks) => self.choice(blocks),
                 Stmt::Scope(label, body) => self.scope(*label, body),
                 Stmt::Loop(source) => {
                     let at = self.reserve();
                     self.block(&source.body);
-                    self.ops.push(Op::Repeat(at));
-                    self.ops[at] = Op::Head { source, end: self.ops.len() };
+                    self.ops.push(Instruction::Repeat(at));
+                    self.ops[at] = Instruction::Head { source, end: self.ops.len() };
                 }
                 _ => self.simple(stmt),
             }
@@ -153,21 +155,21 @@ impl<'a> Flattener<'a> {
 
     fn simple(&mut self, stmt: &'a Stmt) {
         let op = match stmt {
-            Stmt::Assign(updates) => Op::Assign(updates),
+            Stmt::Assign(updates) => Instruction::Assign(updates),
             Stmt::Divide { quotient, dividend, divisor } => {
-                Op::Divide { quotient: *quotient, dividend, divisor }
+                Instruction::Divide { quotient: *quotient, dividend, divisor }
             }
-            Stmt::Havoc(var, origin) => Op::Havoc(*var, *origin),
-            Stmt::Assume(Formula::Bool(false)) => Op::Stop,
+            Stmt::Havoc(var, origin) => Instruction::Havoc(*var, *origin),
+            Stmt::Assume(Formula::Bool(false)) => Instruction::Stop,
             Stmt::Assume(Formula::Bool(true)) | Stmt::Assert(_, Formula::Bool(true)) => return,
-            Stmt::Assume(formula) => Op::Assume(formula),
-            Stmt::Bound { value, min, max } => Op::Bound { value, min, max },
-            Stmt::Assert(obligation, formula) => Op::Assert(*obligation, formula),
-            Stmt::Event(event) => Op::Event(*event),
+            Stmt::Assume(formula) => Instruction::Assume(formula),
+            Stmt::Bound { value, min, max } => Instruction::Bound { value, min, max },
+            Stmt::Assert(obligation, formula) => Instruction::Assert(*obligation, formula),
+            Stmt::Event(event) => Instruction::Event(*event),
             Stmt::Break(label) => {
                 let scope = self.scopes.iter_mut().rfind(|scope| scope.0 == *label);
                 scope.expect("a break lies inside its scope").1.push(self.ops.len());
-                Op::Stop
+                Instruction::Stop
             }
             _ => unreachable!("`block` handles the compound statements"),
         };
@@ -176,14 +178,14 @@ impl<'a> Flattener<'a> {
 
     /// Leaves room for an operation whose targets are not known yet.
     fn reserve(&mut self) -> Pc {
-        self.ops.push(Op::Stop);
+        self.ops.push(Instruction::Stop);
         self.ops.len() - 1
     }
 
     /// Points the jumps at the next operation.
     fn land(&mut self, jumps: &[Pc]) {
         for &jump in jumps {
-            self.ops[jump] = Op::Jump(self.ops.len());
+            self.ops[jump] = Instruction::Jump(self.ops.len());
         }
     }
 
@@ -209,7 +211,7 @@ impl<'a> Flattener<'a> {
             jumps.push(self.reserve());
         }
         self.land(&jumps);
-        self.ops[at] = Op::Fork(targets);
+        self.ops[at] = Instruction::Fork(targets);
     }
 
     fn scope(&mut self, label: Label, body: &'a [Stmt]) {

@@ -3,7 +3,7 @@
 use brts_solver::{Formula, Var};
 
 use super::claim::Consequence;
-use super::graph::{Arm, ENTRY, Graph, Kind, NodeId};
+use super::graph::{ENTRY, Graph, GraphNodeId, GraphNodeKind, Inflow};
 use super::intervals::Intervals;
 use super::limits;
 
@@ -12,7 +12,7 @@ pub(super) struct Dominators<'g> {
     graph: &'g Graph,
     intervals: Intervals,
     /// The nodes whose facts are assumed, each with the mark from before it. The entry comes first.
-    path: Vec<(NodeId, usize)>,
+    path: Vec<(GraphNodeId, usize)>,
     /// The claims of the facts and joins that have been visited.
     claims: Box<[Option<Consequence>]>,
 }
@@ -24,7 +24,7 @@ impl<'g> Dominators<'g> {
     }
 
     /// Whether `formula` surely holds at `node`, if each loop's `invariants` hold at its head.
-    pub fn proves(&mut self, invariants: &[Vec<Formula>], node: NodeId, formula: &Formula) -> bool {
+    pub fn proves(&mut self, invariants: &[Vec<Formula>], node: GraphNodeId, formula: &Formula) -> bool {
         let denial = Consequence::new(formula, false, &mut { limits::CLAIM_SIZE });
         let shared = self.graph.common_ancestor(self.position(), node);
         self.forget(shared + 1);
@@ -40,11 +40,11 @@ impl<'g> Dominators<'g> {
         while let Some(at) = way.pop() {
             self.path.push((at, self.intervals.mark()));
             let claim = match self.graph.nodes[at].kind {
-                Kind::Head(index) => {
+                GraphNodeKind::Head(index) => {
                     self.intervals.steps += 8 * invariants[index].len() as u64;
                     Consequence::All(invariants[index].iter().map(claim).collect())
                 }
-                Kind::Fact(_) | Kind::Join { .. } => self.claim_of(at),
+                GraphNodeKind::Fact(_) | GraphNodeKind::Join { .. } => self.claim_of(at),
                 _ => continue,
             };
             self.intervals.assume(&claim);
@@ -53,7 +53,7 @@ impl<'g> Dominators<'g> {
     }
 
     /// Gives up the facts of `node` and of all later nodes.
-    pub fn forget(&mut self, node: NodeId) {
+    pub fn forget(&mut self, node: GraphNodeId) {
         while let Some((_, mark)) = self.path.pop_if(|last| last.0 >= node) {
             self.intervals.undo(mark);
         }
@@ -64,18 +64,18 @@ impl<'g> Dominators<'g> {
         std::mem::take(&mut self.intervals.steps)
     }
 
-    fn position(&self) -> NodeId {
+    fn position(&self) -> GraphNodeId {
         self.path[self.path.len() - 1].0
     }
 
-    fn claim_of(&mut self, at: NodeId) -> Consequence {
+    fn claim_of(&mut self, at: GraphNodeId) -> Consequence {
         if let Some(known) = &self.claims[at] {
             return known.clone();
         }
         let node = &self.graph.nodes[at];
         let claim = match &node.kind {
-            Kind::Fact(fact) => claim(fact),
-            Kind::Join { symbols, arms } if arms.len() <= limits::CLAIMED_ARMS => {
+            GraphNodeKind::Fact(fact) => claim(fact),
+            GraphNodeKind::Join { symbols, arms } if arms.len() <= limits::CLAIMED_ARMS => {
                 Consequence::Any(arms.iter().map(|arm| self.arm(symbols, arm, node.parent)).collect())
             }
             _ => Consequence::True,
@@ -84,11 +84,11 @@ impl<'g> Dominators<'g> {
     }
 
     /// The values of an arm, and the last few facts on its way from `start`.
-    fn arm(&mut self, symbols: &[Var], arm: &Arm, start: NodeId) -> Consequence {
+    fn arm(&mut self, symbols: &[Var], arm: &Inflow, start: GraphNodeId) -> Consequence {
         let mut parts: Vec<Consequence> = arm.equations(symbols).map(|equation| claim(&equation)).collect();
         let (mut at, mut left) = (arm.node, limits::CLAIMED_NODES);
         while at != start && left > 0 {
-            if matches!(self.graph.nodes[at].kind, Kind::Fact(_)) {
+            if matches!(self.graph.nodes[at].kind, GraphNodeKind::Fact(_)) {
                 parts.push(self.claim_of(at));
             }
             (at, left) = (self.graph.nodes[at].parent, left - 1);

@@ -2,7 +2,7 @@
 
 use brts_solver::{Formula, Var};
 
-use super::graph::{Arm, Graph, Kind, NodeId};
+use super::graph::{Graph, GraphNodeId, GraphNodeKind, Inflow};
 
 /// Whether formulas include the limits of machine integers.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,21 +24,26 @@ impl<'g> Encoder<'g> {
     }
 
     /// Must be called when the invariants of this head change.
-    pub fn forget(&mut self, head: NodeId) {
+    pub fn forget(&mut self, head: GraphNodeId) {
         self.joins.truncate(head);
     }
 
     /// What holds of every run that goes on from `from` to `to`, which `from` must dominate.
-    pub fn way(&mut self, invariants: &[Vec<Formula>], from: NodeId, mut to: NodeId) -> Vec<Formula> {
+    pub fn way(
+        &mut self,
+        invariants: &[Vec<Formula>],
+        from: GraphNodeId,
+        mut to: GraphNodeId,
+    ) -> Vec<Formula> {
         let mut facts = Vec::new();
         while to != from {
             let node = &self.graph.nodes[to];
             match &node.kind {
-                Kind::Fact(fact) => facts.push(fact.clone()),
-                Kind::Limit(fact) if self.ranges == Ranges::Respected => facts.push(fact.clone()),
-                Kind::Head(index) => facts.extend(invariants[*index].iter().rev().cloned()),
-                Kind::Join { symbols, arms } => facts.push(self.join(invariants, to, symbols, arms)),
-                Kind::Entry | Kind::Limit(_) | Kind::Decision(..) => {}
+                GraphNodeKind::Fact(fact) => facts.push(fact.clone()),
+                GraphNodeKind::Limit(fact) if self.ranges == Ranges::Respected => facts.push(fact.clone()),
+                GraphNodeKind::Head(index) => facts.extend(invariants[*index].iter().rev().cloned()),
+                GraphNodeKind::Join { symbols, arms } => facts.push(self.join(invariants, to, symbols, arms)),
+                GraphNodeKind::Entry | GraphNodeKind::Limit(_) | GraphNodeKind::Decision(..) => {}
             }
             to = node.parent;
         }
@@ -46,7 +51,13 @@ impl<'g> Encoder<'g> {
         facts
     }
 
-    fn join(&mut self, invariants: &[Vec<Formula>], at: NodeId, symbols: &[Var], arms: &[Arm]) -> Formula {
+    fn join(
+        &mut self,
+        invariants: &[Vec<Formula>],
+        at: GraphNodeId,
+        symbols: &[Var],
+        arms: &[Inflow],
+    ) -> Formula {
         if self.joins.len() <= at {
             self.joins.resize(at + 1, None);
         }
@@ -58,7 +69,13 @@ impl<'g> Encoder<'g> {
     }
 
     /// One of the arms is taken. Halving them says their common facts once, and keeps the formula shallow.
-    fn any(&mut self, invariants: &[Vec<Formula>], from: NodeId, symbols: &[Var], arms: &[Arm]) -> Formula {
+    fn any(
+        &mut self,
+        invariants: &[Vec<Formula>],
+        from: GraphNodeId,
+        symbols: &[Var],
+        arms: &[Inflow],
+    ) -> Formula {
         let fork = arms.iter().rev().map(|arm| arm.node).reduce(|a, b| self.graph.common_ancestor(a, b));
         let Some(fork) = fork else { return Formula::FALSE };
         let mut facts = self.way(invariants, from, fork);

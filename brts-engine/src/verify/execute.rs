@@ -2,8 +2,8 @@
 
 use brts_solver::{Formula, Int, Linear, Var};
 
-use super::code::{Code, Op, Pc};
-use super::graph::{Arm, ENTRY, Goal, Graph, GraphLoop, Kind, NodeId};
+use super::code::{Code, Instruction, Pc};
+use super::graph::{ENTRY, Goal, Graph, GraphLoop, GraphNodeId, GraphNodeKind, Inflow};
 use super::join::Joiner;
 use super::limits;
 use super::slice::{Slice, ends};
@@ -52,15 +52,15 @@ struct Executor<'a> {
     /// The values of the live variables on the current path.
     values: Box<[Linear]>,
     /// Where the current path has come to, and the operation that it runs next.
-    current: Option<(NodeId, Pc)>,
+    current: Option<(GraphNodeId, Pc)>,
     /// The other paths, by the operation that they run next, with the values that are live there.
-    waiting: Box<[Vec<Arm>]>,
+    waiting: Box<[Vec<Inflow>]>,
     open: Vec<OpenLoop>,
 }
 
 impl Executor<'_> {
-    fn arm(&self, node: NodeId, vars: &[Var]) -> Arm {
-        Arm { node, values: vars.iter().map(|var| self.values[var.0 as usize].clone()).collect() }
+    fn arm(&self, node: GraphNodeId, vars: &[Var]) -> Inflow {
+        Inflow { node, values: vars.iter().map(|var| self.values[var.0 as usize].clone()).collect() }
     }
 
     fn state(&self, vars: &[Var]) -> Vec<(Var, Linear)> {
@@ -75,7 +75,7 @@ impl Executor<'_> {
     }
 
     /// Sends a path with the current values on to `target`, from the operation `from`.
-    fn go(&mut self, node: Option<NodeId>, target: Pc, from: Option<Pc>) {
+    fn go(&mut self, node: Option<GraphNodeId>, target: Pc, from: Option<Pc>) {
         let (Some(node), next) = (node, self.slice.next[target]) else { return };
         if ends(next) {
             return;
@@ -91,7 +91,7 @@ impl Executor<'_> {
     }
 
     /// Merges the paths that lead to the operation, if there are any, and makes the result current.
-    fn arrive(&mut self, pc: Pc) -> Option<NodeId> {
+    fn arrive(&mut self, pc: Pc) -> Option<GraphNodeId> {
         if self.waiting[pc].is_empty() {
             return self.current.take_if(|current| current.1 == pc).map(|current| current.0);
         }
@@ -128,30 +128,32 @@ impl Executor<'_> {
         }
     }
 
-    fn step(&mut self, node: NodeId, pc: Pc) {
+    fn step(&mut self, node: GraphNodeId, pc: Pc) {
         let after = match &self.code.ops[pc] {
-            Op::Assign(updates) => {
+            Instruction::Assign(updates) => {
                 self.assign(pc, updates);
                 Some(node)
             }
-            Op::Divide { quotient, dividend, divisor } => self.divide(node, *quotient, dividend, divisor),
-            Op::Havoc(var, _) => {
+            Instruction::Divide { quotient, dividend, divisor } => {
+                self.divide(node, *quotient, dividend, divisor)
+            }
+            Instruction::Havoc(var, _) => {
                 let value = Linear::from(self.graph.fresh());
                 self.values[var.0 as usize] = value.clone();
-                Some(self.graph.add(node, Kind::Decision(pc, value)))
+                Some(self.graph.add(node, GraphNodeKind::Decision(pc, value)))
             }
-            Op::Assume(formula) => self.graph.assume(node, self.formula(formula)),
-            Op::Bound { value, min, max } => {
+            Instruction::Assume(formula) => self.graph.assume(node, self.formula(formula)),
+            Instruction::Bound { value, min, max } => {
                 let value = self.term(value);
                 let above = self.bound(node, Formula::ge(&value, (*min).clone()), min);
                 above.and_then(|node| self.bound(node, Formula::le(value, (*max).clone()), max))
             }
-            Op::Assert(obligation, formula) => self.assert(node, pc, *obligation, formula),
-            Op::Branch { otherwise, .. } if self.slice.blind[pc] => {
+            Instruction::Assert(obligation, formula) => self.assert(node, pc, *obligation, formula),
+            Instruction::Branch { otherwise, .. } if self.slice.blind[pc] => {
                 self.go(Some(node), *otherwise, Some(pc));
                 Some(node)
             }
-            Op::Branch { condition, otherwise, .. } => {
+            Instruction::Branch { condition, otherwise, .. } => {
                 let condition = self.formula(condition);
                 let failed = self.graph.assume(node, !&condition);
                 let replaced = self.split(node, pc, &!&condition);
@@ -164,22 +166,24 @@ impl Executor<'_> {
                 self.split(node, pc, &condition);
                 self.graph.assume(node, condition)
             }
-            Op::Fork(targets) => {
+            Instruction::Fork(targets) => {
                 for (i, &target) in targets.iter().enumerate() {
-                    let chosen = self.graph.add(node, Kind::Decision(pc, Int::from(i).into()));
+                    let chosen = self.graph.add(node, GraphNodeKind::Decision(pc, Int::from(i).into()));
                     self.go(Some(chosen), target, Some(pc));
                 }
                 None
             }
-            Op::Head { source, end } => Some(self.open_loop(node, pc, source, *end)),
-            Op::Guess { .. } => Some(node),
-            Op::Jump(_) | Op::Repeat(_) | Op::Event(_) | Op::Stop => unreachable!("no slice keeps these"),
+            Instruction::Head { source, end } => Some(self.open_loop(node, pc, source, *end)),
+            Instruction::Guess { .. } => Some(node),
+            Instruction::Jump(_) | Instruction::Repeat(_) | Instruction::Event(_) | Instruction::Stop => {
+                unreachable!("no slice keeps these")
+            }
         };
         self.go(after, pc + 1, Some(pc));
     }
 
     /// Undoes the join that the condition settles, if there is one. Returns the values that it replaces.
-    fn split(&mut self, node: NodeId, pc: Pc, condition: &Formula) -> Vec<(Var, Linear)> {
+    fn split(&mut self, node: GraphNodeId, pc: Pc, condition: &Formula) -> Vec<(Var, Linear)> {
         let Some((symbols, arm)) = self.joiner.implied(&self.graph, node, condition) else {
             return Vec::new();
         };
@@ -201,7 +205,13 @@ impl Executor<'_> {
         }
     }
 
-    fn divide(&mut self, node: NodeId, quotient: Var, dividend: &Linear, divisor: &Int) -> Option<NodeId> {
+    fn divide(
+        &mut self,
+        node: GraphNodeId,
+        quotient: Var,
+        dividend: &Linear,
+        divisor: &Int,
+    ) -> Option<GraphNodeId> {
         let dividend = self.term(dividend);
         let value: Linear = match dividend.as_constant() {
             Some(constant) => constant.div_trunc(divisor).into(),
@@ -218,14 +228,20 @@ impl Executor<'_> {
         self.graph.assume(node, definition)
     }
 
-    fn bound(&mut self, node: NodeId, fact: Formula, limit: &Int) -> Option<NodeId> {
+    fn bound(&mut self, node: GraphNodeId, fact: Formula, limit: &Int) -> Option<GraphNodeId> {
         if matches!(fact, Formula::Bool(_)) || limit.abs() <= Int::from(limits::SMALL_BOUND) {
             return self.graph.assume(node, fact);
         }
-        Some(self.graph.add(node, Kind::Limit(fact)))
+        Some(self.graph.add(node, GraphNodeKind::Limit(fact)))
     }
 
-    fn assert(&mut self, node: NodeId, pc: Pc, obligation: ObligationId, claim: &Formula) -> Option<NodeId> {
+    fn assert(
+        &mut self,
+        node: GraphNodeId,
+        pc: Pc,
+        obligation: ObligationId,
+        claim: &Formula,
+    ) -> Option<GraphNodeId> {
         let formula = self.formula(claim);
         if !matches!(formula, Formula::Bool(true)) {
             let state = self.state(self.code.tested(pc));
@@ -248,20 +264,20 @@ impl Executor<'_> {
         };
         for pc in (head..end).filter(|&pc| self.slice.reached[pc]) {
             match self.code.ops[pc] {
-                Op::Assign(updates) => {
+                Instruction::Assign(updates) => {
                     let is_idle = |(var, value): &&(Var, Linear)| {
                         value.as_constant().is_some() && *value == self.values[var.0 as usize]
                     };
                     updates.iter().filter(|update| !is_idle(update)).for_each(|update| write(update.0));
                 }
-                Op::Divide { quotient: var, .. } | Op::Havoc(var, _) => write(var),
+                Instruction::Divide { quotient: var, .. } | Instruction::Havoc(var, _) => write(var),
                 _ => {}
             }
         }
         live.as_slice().iter().zip(written).filter(|pair| pair.1).map(|pair| *pair.0).collect()
     }
 
-    fn open_loop(&mut self, node: NodeId, pc: Pc, source: &ir::Loop, end: Pc) -> NodeId {
+    fn open_loop(&mut self, node: GraphNodeId, pc: Pc, source: &ir::Loop, end: Pc) -> GraphNodeId {
         let (index, live, changed) = (self.graph.loops.len(), &self.slice.live[pc], self.changed(pc, end));
         let (entry, first) = (self.arm(node, &changed), self.graph.symbol_count());
         for var in &changed {
@@ -269,7 +285,7 @@ impl Executor<'_> {
         }
         let hints = source.hints.iter().flat_map(Formula::conjuncts);
         let hints = hints.filter(|hint| hint.free_vars().iter().all(|var| live.contains(*var)));
-        let head = self.graph.add(node, Kind::Head(index));
+        let head = self.graph.add(node, GraphNodeKind::Head(index));
         self.graph.loops.push(GraphLoop {
             id: source.id,
             nodes: head..head,

@@ -11,18 +11,18 @@ use brts_solver::{Formula, Int, Linear, Var};
 use super::code::Pc;
 use crate::ir::{LoopId, ObligationId};
 
-pub(crate) type NodeId = usize;
+pub(crate) type GraphNodeId = usize;
 
 /// The node that every run starts from.
-pub(crate) const ENTRY: NodeId = 0;
+pub(crate) const ENTRY: GraphNodeId = 0;
 
-pub(crate) struct Node {
+pub(crate) struct GraphNode {
     /// The last node that every way here passes.
-    pub parent: NodeId,
-    pub kind: Kind,
+    pub parent: GraphNodeId,
+    pub kind: GraphNodeKind,
 }
 
-pub(crate) enum Kind {
+pub(crate) enum GraphNodeKind {
     Entry,
     Fact(Formula),
     /// A fact about the limits of a machine integer, which few proofs need.
@@ -30,7 +30,7 @@ pub(crate) enum Kind {
     /// One of the arms was taken, and gave the symbols its values.
     Join {
         symbols: Vec<Var>,
-        arms: Vec<Arm>,
+        arms: Vec<Inflow>,
     },
     /// The head of the loop with this index.
     Head(usize),
@@ -40,12 +40,12 @@ pub(crate) enum Kind {
 
 /// A way into a join or a loop head: where it comes from, and the values that it brings.
 #[derive(Clone)]
-pub(crate) struct Arm {
-    pub node: NodeId,
+pub(crate) struct Inflow {
+    pub node: GraphNodeId,
     pub values: Vec<Linear>,
 }
 
-impl Arm {
+impl Inflow {
     /// What this arm gives `symbol`, if that is one of the symbols.
     pub fn value(&self, symbols: &[Var], symbol: Var) -> Option<Linear> {
         symbols.binary_search(&symbol).ok().map(|i| self.values[i].clone())
@@ -60,28 +60,28 @@ impl Arm {
 pub(crate) struct GraphLoop {
     pub id: LoopId,
     /// The head, and then the rest of the body.
-    pub nodes: Range<NodeId>,
+    pub nodes: Range<GraphNodeId>,
     /// The symbols of the head. Those of the body follow them.
     pub symbols: Range<u32>,
     /// The index of the outermost loop that holds this one, or its own.
     pub outermost: usize,
     /// The index of the first loop that is not inside this one.
     pub after: usize,
-    pub entry: Arm,
+    pub entry: Inflow,
     /// The ways back to the head.
-    pub turns: Vec<Arm>,
+    pub turns: Vec<Inflow>,
     pub hints: Vec<Formula>,
     /// The variables that are live at the head, with their values.
     pub state: Vec<(Var, Linear)>,
 }
 
 impl GraphLoop {
-    pub fn head(&self) -> NodeId {
+    pub fn head(&self) -> GraphNodeId {
         self.nodes.start
     }
 
     /// The entry, and then the turns.
-    pub fn arms(&self) -> impl Iterator<Item = &Arm> {
+    pub fn arms(&self) -> impl Iterator<Item = &Inflow> {
         std::iter::once(&self.entry).chain(&self.turns)
     }
 
@@ -127,7 +127,7 @@ impl GraphLoop {
 pub(crate) struct Goal {
     pub obligation: ObligationId,
     pub pc: Pc,
-    pub node: NodeId,
+    pub node: GraphNodeId,
     pub formula: Formula,
     /// The variables that the assertion tests, with their values.
     pub state: Vec<(Var, Linear)>,
@@ -137,23 +137,23 @@ pub(crate) struct Goal {
 pub(crate) type Span = (Int, Int);
 
 pub(crate) struct Graph {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<GraphNode>,
     /// In the order of their heads.
     pub loops: Vec<GraphLoop>,
     pub goals: Vec<Goal>,
     /// For each symbol, its span if a join gives it one.
     pub spans: Vec<Option<Span>>,
     /// For each symbol, the join or the head that defines it, or else the entry.
-    pub definitions: Vec<NodeId>,
+    pub definitions: Vec<GraphNodeId>,
     /// The facts that assertions leave behind, in increasing order.
-    pub asserted: Vec<NodeId>,
-    /// Whether some node is a [`Kind::Limit`].
+    pub asserted: Vec<GraphNodeId>,
+    /// Whether some node is a [`GraphNodeKind::Limit`].
     pub has_limits: bool,
 }
 
 impl Graph {
     pub fn new() -> Graph {
-        let nodes = vec![Node { parent: ENTRY, kind: Kind::Entry }];
+        let nodes = vec![GraphNode { parent: ENTRY, kind: GraphNodeKind::Entry }];
         Graph {
             nodes,
             loops: Vec::new(),
@@ -183,33 +183,33 @@ impl Graph {
         Var(self.symbol_count() - 1)
     }
 
-    pub fn add(&mut self, parent: NodeId, kind: Kind) -> NodeId {
-        self.has_limits |= matches!(kind, Kind::Limit(_));
-        self.nodes.push(Node { parent, kind });
+    pub fn add(&mut self, parent: GraphNodeId, kind: GraphNodeKind) -> GraphNodeId {
+        self.has_limits |= matches!(kind, GraphNodeKind::Limit(_));
+        self.nodes.push(GraphNode { parent, kind });
         self.nodes.len() - 1
     }
 
     /// The node after `parent` at which the fact is known, unless it is plainly false.
-    pub fn assume(&mut self, parent: NodeId, fact: Formula) -> Option<NodeId> {
+    pub fn assume(&mut self, parent: GraphNodeId, fact: Formula) -> Option<GraphNodeId> {
         match fact {
             Formula::Bool(holds) => holds.then_some(parent),
-            _ => Some(self.add(parent, Kind::Fact(fact))),
+            _ => Some(self.add(parent, GraphNodeKind::Fact(fact))),
         }
     }
 
     /// Whether the node is the fact that an assertion leaves behind.
-    pub fn is_asserted(&self, node: NodeId) -> bool {
+    pub fn is_asserted(&self, node: GraphNodeId) -> bool {
         self.asserted.binary_search(&node).is_ok()
     }
 
     /// The node, and then each one that every way to it passes, back to the entry.
-    pub fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+    pub fn ancestors(&self, node: GraphNodeId) -> impl Iterator<Item = GraphNodeId> {
         std::iter::successors(Some(node), |&at| (at != ENTRY).then(|| self.nodes[at].parent))
     }
 
     /// The last node that every way to `a` and every way to `b` passes.
-    pub fn common_ancestor(&self, mut a: NodeId, mut b: NodeId) -> NodeId {
-        let nodes: &[Node] = &self.nodes;
+    pub fn common_ancestor(&self, mut a: GraphNodeId, mut b: GraphNodeId) -> GraphNodeId {
+        let nodes: &[GraphNode] = &self.nodes;
         while a != b {
             if a > b { a = nodes[a].parent } else { b = nodes[b].parent }
         }

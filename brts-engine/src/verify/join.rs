@@ -7,7 +7,7 @@
 
 use brts_solver::{Formula, Int, Linear, Var};
 
-use super::graph::{Arm, Graph, Kind, NodeId, Span};
+use super::graph::{Graph, GraphNodeId, GraphNodeKind, Inflow, Span};
 use super::limits;
 use crate::sorted::Map;
 
@@ -16,12 +16,12 @@ pub(super) struct Joiner {
     /// For a condition, a symbol that is 1 if it holds and 0 if not, from the join that defines the symbol on.
     indicators: Map<Formula, Var>,
     /// For a condition that rules out one of two arms, their join and the index of the other.
-    survivors: Map<Formula, (NodeId, usize)>,
+    survivors: Map<Formula, (GraphNodeId, usize)>,
 }
 
 impl Joiner {
     /// Merges one or more arms.
-    pub fn join(&mut self, graph: &mut Graph, mut arms: Vec<Arm>) -> Arm {
+    pub fn join(&mut self, graph: &mut Graph, mut arms: Vec<Inflow>) -> Inflow {
         if arms.len() == 1 {
             return arms.swap_remove(0);
         }
@@ -61,11 +61,11 @@ impl Joiner {
             self.note_survivors(graph, parent, &arms);
         }
         let symbols = columns.iter().map(|column| column.0).collect();
-        Arm { node: graph.add(parent, Kind::Join { symbols, arms }), values }
+        Inflow { node: graph.add(parent, GraphNodeKind::Join { symbols, arms }), values }
     }
 
     /// Notes how to tell apart the arms of the next node, if they are the two alternatives of a choice.
-    fn note_survivors(&mut self, graph: &Graph, parent: NodeId, arms: &[Arm]) {
+    fn note_survivors(&mut self, graph: &Graph, parent: GraphNodeId, arms: &[Inflow]) {
         let [first, second] = arms else { return };
         for (ruled_out, survivor) in [(first, 1), (second, 0)] {
             let way =
@@ -73,8 +73,8 @@ impl Joiner {
             let mut facts = Vec::new();
             for at in way {
                 match &graph.nodes[at].kind {
-                    Kind::Fact(fact @ Formula::Le(_)) => facts.push(fact),
-                    Kind::Decision(..) if graph.nodes[at].parent == parent => {
+                    GraphNodeKind::Fact(fact @ Formula::Le(_)) => facts.push(fact),
+                    GraphNodeKind::Decision(..) if graph.nodes[at].parent == parent => {
                         let found = (graph.nodes.len(), survivor);
                         facts.drain(..).for_each(|fact| *self.survivors.entry(!fact, found) = found);
                     }
@@ -88,11 +88,11 @@ impl Joiner {
     pub fn implied<'g>(
         &self,
         graph: &'g Graph,
-        node: NodeId,
+        node: GraphNodeId,
         condition: &Formula,
-    ) -> Option<(&'g [Var], &'g Arm)> {
+    ) -> Option<(&'g [Var], &'g Inflow)> {
         let &(join, survivor) = self.survivors.get(condition)?;
-        let Kind::Join { symbols, arms } = &graph.nodes[join].kind else { return None };
+        let GraphNodeKind::Join { symbols, arms } = &graph.nodes[join].kind else { return None };
         // A symbol that only the arm defines means nothing after it.
         let is_visible =
             |(symbol, _): &(Var, Int)| graph.definitions[symbol.0 as usize] <= graph.nodes[join].parent;
@@ -101,7 +101,7 @@ impl Joiner {
     }
 
     /// A term that is known at `node` to be 0 under the first condition, and 1 under its negation, the second.
-    fn indicator(&self, graph: &Graph, node: NodeId, [first, second]: &[Formula; 2]) -> Option<Linear> {
+    fn indicator(&self, graph: &Graph, node: GraphNodeId, [first, second]: &[Formula; 2]) -> Option<Linear> {
         let known = |condition| {
             let symbol = *self.indicators.get(condition)?;
             let join = graph.definitions[symbol.0 as usize];
@@ -112,10 +112,10 @@ impl Joiner {
 }
 
 /// The facts that two arms start with after `parent`, if they are a literal and its negation.
-fn conditions(graph: &Graph, parent: NodeId, arms: &[Arm]) -> Option<[Formula; 2]> {
-    let first_fact = |arm: &Arm| {
+fn conditions(graph: &Graph, parent: GraphNodeId, arms: &[Inflow]) -> Option<[Formula; 2]> {
+    let first_fact = |arm: &Inflow| {
         let node = graph.ancestors(arm.node).take_while(|&at| at != parent).last()?;
-        let Kind::Fact(fact) = &graph.nodes[node].kind else { return None };
+        let GraphNodeKind::Fact(fact) = &graph.nodes[node].kind else { return None };
         let atom = if let Formula::Not(atom) = fact { atom } else { fact };
         matches!(atom, Formula::Le(_) | Formula::Eq(_) | Formula::Divides(..)).then(|| fact.clone())
     };
@@ -124,7 +124,7 @@ fn conditions(graph: &Graph, parent: NodeId, arms: &[Arm]) -> Option<[Formula; 2
 
 /// The terms that all arms share in their value with this index. So that values stay short, it leaves the
 /// bounded symbols out of a long one.
-fn common_part(graph: &Graph, arms: &[Arm], index: usize) -> Linear {
+fn common_part(graph: &Graph, arms: &[Inflow], index: usize) -> Linear {
     let value = &arms[0].values[index];
     let mut terms = value.terms().to_vec();
     for other in arms[1..].iter().map(|arm| &arm.values[index]) {

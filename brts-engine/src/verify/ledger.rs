@@ -3,7 +3,7 @@
 //! Different slices may prove different assertions. Each takes the other assertions for granted, which is
 //! sound because a wrong run has a first assertion that it breaks.
 
-use super::code::{Code, Op, Pc};
+use super::code::{Code, Instruction, Pc};
 use super::graph::Goal;
 use super::slice::Slice;
 use crate::ir::{Evidence, Failure, GuessId, ObligationId, Run};
@@ -32,7 +32,7 @@ impl<'a> Ledger<'a> {
     pub fn new(code: &'a Code<'a>) -> Self {
         let mut open = Vec::new();
         for (pc, op) in code.ops.iter().enumerate() {
-            if let Op::Assert(obligation, _) = *op {
+            if let Instruction::Assert(obligation, _) = *op {
                 open.push(OpenAssertion { pc, obligation, evidence: Evidence::OutOfSteps });
             }
         }

@@ -23,7 +23,7 @@ mod trial;
 mod vars;
 
 use brts_solver::Budget;
-use code::{Code, Op};
+use code::{Code, Instruction};
 use encode::Ranges;
 use execute::execute;
 use ledger::Ledger;
@@ -55,7 +55,11 @@ fn quick_steps(code: &Code) -> u64 {
 
 /// Where the quick methods start. For them, leaving control dependences out serves only to rely on fewer guesses.
 fn narrowest(code: &Code) -> Width {
-    if code.ops.iter().any(|op| matches!(op, Op::Guess { .. })) { Width::Data } else { Width::Control }
+    if code.ops.iter().any(|op| matches!(op, Instruction::Guess { .. })) {
+        Width::Data
+    } else {
+        Width::Control
+    }
 }
 
 /// Tries the methods whose cost is about linear in the program: with no solver on the two narrowest slices,

@@ -3,7 +3,7 @@
 use brts_solver::{Answer, Budget, Formula, Solver};
 
 use super::encode::{Encoder, Ranges};
-use super::graph::{ENTRY, Graph, Kind, NodeId};
+use super::graph::{ENTRY, Graph, GraphNodeId, GraphNodeKind};
 use super::limits::{self, within};
 
 pub(crate) struct Oracle<'g> {
@@ -11,7 +11,7 @@ pub(crate) struct Oracle<'g> {
     loose: Encoder<'g>,
     exact: Encoder<'g>,
     /// A head or the entry, and a solver that holds what is known there.
-    base: Option<(NodeId, Solver)>,
+    base: Option<(GraphNodeId, Solver)>,
 }
 
 impl<'g> Oracle<'g> {
@@ -21,7 +21,7 @@ impl<'g> Oracle<'g> {
     }
 
     /// Must be called when the invariants of this head change.
-    pub fn forget(&mut self, head: NodeId) {
+    pub fn forget(&mut self, head: GraphNodeId) {
         self.loose.forget(head);
         self.exact.forget(head);
         self.base.take_if(|base| base.0 >= head);
@@ -33,7 +33,7 @@ impl<'g> Oracle<'g> {
     pub fn find(
         &mut self,
         invariants: &[Vec<Formula>],
-        node: NodeId,
+        node: GraphNodeId,
         formula: &Formula,
         budget: &mut Budget,
     ) -> Answer {
@@ -72,14 +72,14 @@ impl<'g> Oracle<'g> {
     }
 
     /// Where the last few facts before `node` start, if many more come before them.
-    fn window(&self, node: NodeId) -> Option<NodeId> {
+    fn window(&self, node: GraphNodeId) -> Option<GraphNodeId> {
         let mut ancestors = self.graph.ancestors(node);
         let start = ancestors.nth(limits::WINDOW)?;
         ancestors.nth(4 * limits::WINDOW).map(|_| start)
     }
 
-    fn last_head(&self, node: NodeId) -> NodeId {
+    fn last_head(&self, node: GraphNodeId) -> GraphNodeId {
         let mut ancestors = self.graph.ancestors(node);
-        ancestors.find(|&at| matches!(self.graph.nodes[at].kind, Kind::Head(_))).unwrap_or(ENTRY)
+        ancestors.find(|&at| matches!(self.graph.nodes[at].kind, GraphNodeKind::Head(_))).unwrap_or(ENTRY)
     }
 }

@@ -8,7 +8,7 @@ use super::ledger::Ledger;
 use super::limits::within;
 use super::proof::{Candidate, Effort, Finding, Proof};
 use super::slice::Slice;
-use crate::infer::{self, Method};
+use crate::infer::{self, Strategy};
 use crate::refute;
 
 pub(super) struct Pass<'a> {
@@ -59,7 +59,7 @@ impl<'a> Pass<'a> {
     /// Tries the costly methods in turn. Returns the goals that have a counterexample in this slice, but no run.
     pub fn search(&mut self, ranges: Ranges, ledger: &mut Ledger, budget: &mut Budget) -> Vec<&'a Goal> {
         let (mut hopeless, mut spurious) = (Vec::new(), Vec::new());
-        for &(method, percent) in Method::schedule(self.proof.graph) {
+        for &(method, percent) in Strategy::schedule(self.proof.graph) {
             let floor = budget.remaining() / 100 * (100 - percent);
             loop {
                 hopeless.extend(self.goals.extract_if(.., |goal| ledger.is_refuted(goal.obligation)));

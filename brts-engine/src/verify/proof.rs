@@ -6,7 +6,7 @@
 use brts_solver::{Answer, Budget, Formula, Model};
 
 use super::context::Dominators;
-use super::graph::{Arm, Goal, Graph, Kind, Node, NodeId};
+use super::graph::{Goal, Graph, GraphNode, GraphNodeId, GraphNodeKind, Inflow};
 use super::limits;
 use super::oracle::Oracle;
 use super::trial::Trial;
@@ -110,7 +110,7 @@ impl<'g> Proof<'g> {
     }
 
     /// Drops some of the candidates, unless the arm establishes them all. Returns whether it dropped any.
-    fn weed(&mut self, trial: &mut Trial, arm: &Arm, effort: Effort, budget: &mut Budget) -> bool {
+    fn weed(&mut self, trial: &mut Trial, arm: &Inflow, effort: Effort, budget: &mut Budget) -> bool {
         let mut doubted = Vec::new();
         for (i, candidate) in trial.at_stake(arm) {
             if budget.spend(limits::CANDIDATE_STEPS).is_err() {
@@ -142,19 +142,19 @@ impl<'g> Proof<'g> {
     }
 
     /// Whether the formula is one of the facts right before the node, as a protocol's invariant is at a turn.
-    fn is_stated(&self, mut node: NodeId, formula: &Formula) -> bool {
-        let nodes: &[Node] = &self.graph.nodes;
+    fn is_stated(&self, mut node: GraphNodeId, formula: &Formula) -> bool {
+        let nodes: &[GraphNode] = &self.graph.nodes;
         for _ in 0..limits::RECENT_FACTS {
             match &nodes[node].kind {
-                Kind::Fact(fact) if fact == formula => return true,
-                Kind::Fact(_) => node = nodes[node].parent,
+                GraphNodeKind::Fact(fact) if fact == formula => return true,
+                GraphNodeKind::Fact(_) => node = nodes[node].parent,
                 _ => break,
             }
         }
         false
     }
 
-    fn is_evident(&mut self, node: NodeId, formula: &Formula, budget: &mut Budget) -> bool {
+    fn is_evident(&mut self, node: GraphNodeId, formula: &Formula, budget: &mut Budget) -> bool {
         if matches!(formula, Formula::Bool(true)) {
             return true;
         }

@@ -5,9 +5,9 @@
 
 use brts_solver::{Linear, Var};
 
-use super::code::{Code, Op, Pc};
+use super::code::{Code, Instruction, Pc};
 use super::vars::{Partition, VarSet};
-use crate::ir::{Guess, GuessId};
+use crate::ir::{GuessId, GuessedBlocks};
 use crate::sorted::insert;
 
 /// Stands for the next operation when the run meets no further assertion.
@@ -96,7 +96,7 @@ impl Slice {
             if !self.reached[pc] {
                 continue;
             }
-            if let Op::Guess { source, .. } = op {
+            if let Instruction::Guess { source, .. } = op {
                 insert(&mut self.relied, source.id);
                 if source.doubtful {
                     insert(&mut self.doubtful, source.id);
@@ -138,16 +138,23 @@ impl Slicer<'_> {
                 continue;
             }
             match &code.ops[pc] {
-                Op::Assign(updates) => updates.iter().for_each(|(var, value)| self.unite(*var, value)),
-                Op::Divide { quotient, dividend, .. } => self.unite(*quotient, dividend),
-                Op::Guess { source, wrong, .. } if self.distrusts(source) => pc = wrong - 1,
-                Op::Guess { wrong, end, .. } => skips.push((*wrong, *end)),
-                op @ (Op::Assume(_) | Op::Assert(..) | Op::Branch { .. } | Op::Bound { .. }) => {
+                Instruction::Assign(updates) => {
+                    updates.iter().for_each(|(var, value)| self.unite(*var, value))
+                }
+                Instruction::Divide { quotient, dividend, .. } => self.unite(*quotient, dividend),
+                Instruction::Guess { source, wrong, .. } if self.distrusts(source) => pc = wrong - 1,
+                Instruction::Guess { wrong, end, .. } => skips.push((*wrong, *end)),
+                op @ (Instruction::Assume(_)
+                | Instruction::Assert(..)
+                | Instruction::Branch { .. }
+                | Instruction::Bound { .. }) => {
                     if let [first, rest @ ..] = code.tested(pc) {
                         rest.iter().for_each(|var| self.partition.unite(*var, *first));
                         match op {
-                            Op::Assert(..) => asserted.push(*first),
-                            Op::Branch { flag: Some(flag), .. } => self.partition.unite(*flag, *first),
+                            Instruction::Assert(..) => asserted.push(*first),
+                            Instruction::Branch { flag: Some(flag), .. } => {
+                                self.partition.unite(*flag, *first)
+                            }
                             _ => {}
                         }
                     }
@@ -161,7 +168,7 @@ impl Slicer<'_> {
         }
     }
 
-    fn distrusts(&self, guess: &Guess) -> bool {
+    fn distrusts(&self, guess: &GuessedBlocks) -> bool {
         self.distrusted.binary_search(&guess.id).is_ok()
     }
 
@@ -199,7 +206,7 @@ impl Slicer<'_> {
         let (mut pc, mut last_kept) = (code.ops.len(), NOWHERE);
         while pc > 0 {
             pc -= 1;
-            if let Op::Head { end, .. } = code.ops[pc] {
+            if let Instruction::Head { end, .. } = code.ops[pc] {
                 if self.head(pc, last_kept < end) {
                     pc = end;
                 }
@@ -230,22 +237,22 @@ impl Slicer<'_> {
         let code = self.code;
         let op = &code.ops[pc];
         match op {
-            Op::Stop => return (NOWHERE, VarSet::default()),
-            Op::Jump(target) => return self.at(*target),
-            Op::Repeat(head) => {
+            Instruction::Stop => return (NOWHERE, VarSet::default()),
+            Instruction::Jump(target) => return self.at(*target),
+            Instruction::Repeat(head) => {
                 let next = if self.slice.keeps(*head) { *head } else { AROUND };
                 return (next, self.slice.live[*head].clone());
             }
-            Op::Branch { otherwise, .. } => return self.branch(pc, *otherwise),
-            Op::Fork(targets) => return self.fork(pc, targets),
-            Op::Guess { source, wrong, .. } if self.distrusts(source) => {
+            Instruction::Branch { otherwise, .. } => return self.branch(pc, *otherwise),
+            Instruction::Fork(targets) => return self.fork(pc, targets),
+            Instruction::Guess { source, wrong, .. } if self.distrusts(source) => {
                 return self.at(*wrong);
             }
             _ => {}
         }
         let (next, mut live) = self.at(pc + 1);
         let kept = match op {
-            Op::Assign(updates) => {
+            Instruction::Assign(updates) => {
                 let after = &self.slice.live[pc + 1];
                 let needed = || updates.iter().filter(|update| after.contains(update.0));
                 let kept = needed().map(|update| live.remove(update.0)).count() > 0;
@@ -254,20 +261,20 @@ impl Slicer<'_> {
                 }
                 kept
             }
-            Op::Divide { quotient, dividend, .. } if live.contains(*quotient) => {
+            Instruction::Divide { quotient, dividend, .. } if live.contains(*quotient) => {
                 live.remove(*quotient);
                 read(&mut live, dividend);
                 true
             }
-            Op::Havoc(var, _) if live.contains(*var) => {
+            Instruction::Havoc(var, _) if live.contains(*var) => {
                 live.remove(*var);
                 true
             }
-            Op::Assert(..) => !matches!(self.width, Width::CauseOf(only) if only != pc),
-            Op::Assume(_) => !ends(next) && self.informs(pc),
-            Op::Bound { .. } if self.width >= Width::Bounds => !ends(next) && self.informs(pc),
-            Op::Bound { .. } => !ends(next) && code.tested(pc).iter().all(|var| live.contains(*var)),
-            Op::Guess { wrong, .. } => {
+            Instruction::Assert(..) => !matches!(self.width, Width::CauseOf(only) if only != pc),
+            Instruction::Assume(_) => !ends(next) && self.informs(pc),
+            Instruction::Bound { .. } if self.width >= Width::Bounds => !ends(next) && self.informs(pc),
+            Instruction::Bound { .. } => !ends(next) && code.tested(pc).iter().all(|var| live.contains(*var)),
+            Instruction::Guess { wrong, .. } => {
                 let otherwise = self.slice.next[*wrong];
                 if ends(next) && !matches!(self.width, Width::CauseOf(_)) {
                     // `merge` may leave this guess out, so what it would hide if it were wrong must count.
@@ -296,7 +303,7 @@ impl Slicer<'_> {
     /// Whether `pc` is a guess that ends the run if it is right, and goes on to `other` if it is wrong.
     fn only_stops(&self, pc: Pc, other: Pc) -> bool {
         let next = &self.slice.next;
-        matches!(self.code.ops[pc], Op::Guess { wrong, .. } if ends(next[pc + 1]) && next[wrong] == other)
+        matches!(self.code.ops[pc], Instruction::Guess { wrong, .. } if ends(next[pc + 1]) && next[wrong] == other)
     }
 
     fn branch(&mut self, pc: Pc, otherwise: Pc) -> (Pc, VarSet) {
@@ -330,7 +337,7 @@ impl Slicer<'_> {
             let ops = &self.code.ops;
             for &target in targets {
                 let guards = (target..).take_while(|&pc| ops[pc].is_straight());
-                guards.filter(|&pc| matches!(ops[pc], Op::Assume(_))).for_each(|pc| self.heed(pc));
+                guards.filter(|&pc| matches!(ops[pc], Instruction::Assume(_))).for_each(|pc| self.heed(pc));
             }
         }
         (next.unwrap_or(pc), live)

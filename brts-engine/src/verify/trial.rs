@@ -3,7 +3,7 @@
 
 use brts_solver::Formula;
 
-use super::graph::{Arm, Graph, GraphLoop};
+use super::graph::{Graph, GraphLoop, Inflow};
 use crate::sorted::insert;
 
 pub(super) struct Trial<'g> {
@@ -54,7 +54,7 @@ impl<'g> Trial<'g> {
     }
 
     /// The candidates that the arm must establish: all for the entry, and for a turn those that it changes.
-    pub fn at_stake(&self, arm: &Arm) -> impl Iterator<Item = (usize, &Formula)> {
+    pub fn at_stake(&self, arm: &Inflow) -> impl Iterator<Item = (usize, &Formula)> {
         let mut numbers = Vec::new();
         if arm.node < self.the_loop.head() {
             numbers.extend(0..self.candidates.len());

@@ -170,6 +170,6 @@ impl Generator {
                 (right.clone(), vec![Stmt::Choice(vec![right, vec![self.statement(0)]])])
             }
         };
-        Stmt::Guess(Guess { id: GuessId(self.name()), doubtful: self.below(2) == 0, right, wrong })
+        Stmt::Guess(GuessedBlocks { id: GuessId(self.name()), doubtful: self.below(2) == 0, right, wrong })
     }
 }

@@ -1,12 +1,17 @@
 //! Which guesses a proof relies on.
 
 use crate::build::*;
-use brts_engine::ir::{Block, Guess, GuessId, Stmt};
+use brts_engine::ir::{Block, GuessId, GuessedBlocks, Stmt};
 use brts_solver::{Formula, Var};
 
 /// The guess that `var` grows by one, and does not take just any value.
 fn increment(id: usize, doubtful: bool, var: Var) -> Stmt {
-    Stmt::Guess(Guess { id: GuessId(id), doubtful, right: vec![add(var, 1)], wrong: vec![forget(var)] })
+    Stmt::Guess(GuessedBlocks {
+        id: GuessId(id),
+        doubtful,
+        right: vec![add(var, 1)],
+        wrong: vec![forget(var)],
+    })
 }
 
 #[track_caller]
@@ -42,7 +47,7 @@ fn a_doubtful_guess_is_dropped_if_the_proof_can_do_without_it() {
 fn a_guess_that_ends_the_run_is_relied_on_only_if_it_hides_a_change() {
     let body = |var| {
         let right = vec![Stmt::Assume(Formula::FALSE)];
-        let panics = Stmt::Guess(Guess { id: GuessId(1), doubtful: false, right, wrong: Vec::new() });
+        let panics = Stmt::Guess(GuessedBlocks { id: GuessId(1), doubtful: false, right, wrong: Vec::new() });
         vec![input(N), when(Formula::gt(N, 0), vec![add(var, 1), panics]), prove(Formula::equal(X, 0))]
     };
     check(body(Y), &[]);

@@ -47,7 +47,7 @@ pub(super) enum Reason {
 pub(super) type Conflict = Vec<Lit>;
 
 #[derive(Clone, Copy)]
-struct Watch {
+struct Watcher {
     /// Another literal of the clause; if it is true, the clause need not be read.
     blocker: Lit,
     /// `BINARY` if the blocker is all the rest of the clause.
@@ -56,7 +56,7 @@ struct Watch {
 const BINARY: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-struct Variable {
+struct VariableState {
     level: usize,
     reason: Reason,
     phase: bool,
@@ -68,8 +68,8 @@ pub(super) struct Cdcl {
     /// By literal: whether it is true. Both literals of an unassigned variable are not.
     holds: Vec<bool>,
     /// By literal: the clauses to visit when it becomes true.
-    watches: Vec<Vec<Watch>>,
-    variables: Vec<Variable>,
+    watches: Vec<Vec<Watcher>>,
+    variables: Vec<VariableState>,
     clauses: Vec<Vec<Lit>>,
     pub(super) trail: Vec<Lit>,
     /// Where on the trail each level above 0 starts.
@@ -104,7 +104,7 @@ impl Cdcl {
         self.holds.push(false);
         self.watches.push(Vec::new());
         self.watches.push(Vec::new());
-        self.variables.push(Variable { level: 0, reason: Reason::Given, phase: false, seen: false });
+        self.variables.push(VariableState { level: 0, reason: Reason::Given, phase: false, seen: false });
         lit
     }
 
@@ -148,23 +148,23 @@ impl Cdcl {
     pub(super) fn assign(&mut self, lit: Lit, reason: Reason) {
         self.holds.as_mut_slice()[lit.0 as usize] = true;
         self.variables.as_mut_slice()[lit.var()] =
-            Variable { level: self.levels.len(), reason, phase: lit.is_positive(), seen: false };
+            VariableState { level: self.levels.len(), reason, phase: lit.is_positive(), seen: false };
         self.trail.push(lit);
     }
 
     /// Adds the clause `!premise || conclusion`.
     pub(super) fn add_implication(&mut self, premise: Lit, conclusion: Lit) {
         let watches = self.watches.as_mut_slice();
-        watches[premise.0 as usize].push(Watch { blocker: conclusion, clause: BINARY });
-        watches[conclusion.0 as usize ^ 1].push(Watch { blocker: premise.negated(), clause: BINARY });
+        watches[premise.0 as usize].push(Watcher { blocker: conclusion, clause: BINARY });
+        watches[conclusion.0 as usize ^ 1].push(Watcher { blocker: premise.negated(), clause: BINARY });
     }
 
     /// Adds a clause of three or more literals, and watches the first two.
     pub(super) fn add_clause(&mut self, lits: Vec<Lit>) -> Reason {
         let clause = self.clauses.len() as u32;
         let (first, second) = (lits[0], lits[1]);
-        self.watches[first.0 as usize ^ 1].push(Watch { blocker: second, clause });
-        self.watches[second.0 as usize ^ 1].push(Watch { blocker: first, clause });
+        self.watches[first.0 as usize ^ 1].push(Watcher { blocker: second, clause });
+        self.watches[second.0 as usize ^ 1].push(Watcher { blocker: first, clause });
         self.clauses.push(lits);
         Reason::Clause(clause)
     }
@@ -229,12 +229,12 @@ impl Cdcl {
         Ok(())
     }
 
-    fn visit_watches(&mut self, lit: Lit, list: &mut Vec<Watch>) -> Result<(), Conflict> {
+    fn visit_watches(&mut self, lit: Lit, list: &mut Vec<Watcher>) -> Result<(), Conflict> {
         let watches = list.as_mut_slice();
         let (mut i, mut end) = (0, watches.len());
         let mut outcome = Ok(());
         while i < end {
-            let Watch { blocker, clause } = watches[i];
+            let Watcher { blocker, clause } = watches[i];
             if self.is_true(blocker) {
                 i += 1;
                 continue;
@@ -280,7 +280,7 @@ impl Cdcl {
             return Some(lits[0]);
         }
         (lits[1], lits[i]) = (lits[i], falsified);
-        self.watches.as_mut_slice()[lits[1].0 as usize ^ 1].push(Watch { blocker: lits[0], clause });
+        self.watches.as_mut_slice()[lits[1].0 as usize ^ 1].push(Watcher { blocker: lits[0], clause });
         None
     }
 

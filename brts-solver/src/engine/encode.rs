@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::cdcl::Lit;
-use crate::evaluate::Evaluator;
+use crate::evaluate::ModelEvaluator;
 use crate::memo::Memo;
 use crate::{Formula, Int, Linear, MAX_DEPTH, Model, OutOfSteps, Var, skolem};
 use std::cell::Cell;
@@ -22,7 +22,7 @@ impl Scope {
 }
 
 /// A quantified formula, and the quantifier-free body that was encoded in its place.
-pub(super) struct Expansion {
+pub(super) struct Instantiation {
     quantified: Formula,
     /// The value that `quantified` has whenever `body` holds.
     value: bool,
@@ -30,9 +30,9 @@ pub(super) struct Expansion {
     witnesses: Vec<(Var, usize)>,
 }
 
-impl Expansion {
+impl Instantiation {
     /// Tells `evaluator` the value of the quantified formula, if the body holds of the witnesses' values.
-    pub(super) fn settle(&self, model: &Model, values: &[Int], evaluator: &mut Evaluator) {
+    pub(super) fn settle(&self, model: &Model, values: &[Int], evaluator: &mut ModelEvaluator) {
         let mut extended = Model::default();
         for var in self.body.free_vars() {
             extended.set(
@@ -40,7 +40,7 @@ impl Expansion {
                 find(&self.witnesses, var).map_or_else(|_| model.get(var), |column| values[column].clone()),
             );
         }
-        let mut inner = Evaluator::new(&extended, 0);
+        let mut inner = ModelEvaluator::new(&extended, 0);
         if inner.eval(&self.body) == Some(true) {
             evaluator.settle(&self.quantified, self.value);
         }
@@ -145,7 +145,7 @@ impl Engine {
         let outer = std::mem::replace(&mut self.scope, Scope { witnesses, literals: Memo::new() });
         let lit = self.encode(&body, true, depth)?;
         let witnesses = std::mem::replace(&mut self.scope, outer).witnesses;
-        self.expansions.push(Expansion { quantified: formula.clone(), value: positive, body, witnesses });
+        self.expansions.push(Instantiation { quantified: formula.clone(), value: positive, body, witnesses });
         Ok(lit)
     }
 

@@ -13,13 +13,13 @@ mod search;
 mod simplex;
 mod tableau;
 
-use crate::evaluate::Evaluator;
+use crate::evaluate::ModelEvaluator;
 use crate::memo::Memo;
-use crate::solver::Query;
+use crate::query::Query;
 use crate::table::Table;
 use crate::{Answer, Budget, Formula, Int, Linear, Model, OutOfSteps, Var};
 use cdcl::{Cdcl, Lit, Reason};
-use encode::{Expansion, Scope};
+use encode::{Instantiation, Scope};
 use search::{Conclusion, Level};
 use simplex::Simplex;
 
@@ -98,7 +98,7 @@ struct Engine {
     scope: Scope,
     /// For each dividend and modulus, the column of their remainder.
     remainders: Memo<usize>,
-    expansions: Vec<Expansion>,
+    expansions: Vec<Instantiation>,
     /// The true `Any` gates, in the order of the trail.
     agenda: Vec<Lit>,
     /// How many gates of the agenda have a true choice.
@@ -189,7 +189,7 @@ impl Engine {
             i += 1;
         }
         let model = Model::from_sorted(entries);
-        let mut evaluator = Evaluator::new(&model, 0);
+        let mut evaluator = ModelEvaluator::new(&model, 0);
         for expansion in &self.expansions {
             expansion.settle(&model, values, &mut evaluator);
         }

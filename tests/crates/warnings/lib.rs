@@ -68,7 +68,7 @@ pub fn careless(items: &[u8]) {
     tally.Peek(); //~ unused return value of `Tally::Peek
     buffer.open();
     for index in 0..items.len() {
-        //~^ the loop variable `index` is used to index `items`
+        //~^ the loop variable `index` is only used to index `items`
         buffer.produce();
         assert!(buffer.consume() > items[index] as u32); //~ casts from `u8` to `u32`
     }

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use brts_lowering::parse::words;
+use brts_syntax::parse::words;
 use proc_macro2::Span;
 
+use super::CallSiteFile;
 use super::file::{SourceFile, Spot};
 use super::scan::{attributes, pieces};
-use super::{Source, first_word};
+use super::words::first_word;
 
 /// The positions of their keywords. One under a `#[cfg]` may not exist.
 pub fn structs(file: &SourceFile) -> Vec<usize> {
@@ -24,7 +25,7 @@ fn has_only_an_invariant(attribute: &str) -> bool {
         && matches!(pieces(options)[..], [option] if first_word(option).0 == "invariant")
 }
 
-impl Source {
+impl CallSiteFile {
     /// The names of those in the scope of the function with this keyword.
     pub fn constrained_beside(&self, keyword: Span) -> Vec<String> {
         let file = &self.file;

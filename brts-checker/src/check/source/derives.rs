@@ -6,18 +6,19 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use brts_lowering::parse::{name_of, words};
-use brts_lowering::validate::Derives;
+use brts_syntax::parse::{name_of, words};
+use brts_syntax::validate::Derives;
 use proc_macro2::Ident;
 use quote::quote;
 use syn::ItemStruct;
 
+use super::CallSiteFile;
 use super::file::{SourceFile, Spot};
 use super::mask::masked;
 use super::scan::{attributes, is_inert, until};
-use super::{Source, first_word, is_word, last_word};
+use super::words::{first_word, is_word, last_word};
 
-impl Source {
+impl CallSiteFile {
     /// The derives of a struct in a checked `mod`, whose tokens have all its attributes.
     pub fn derives_among_tokens(&self, ItemStruct { attrs, .. }: &ItemStruct) -> Derives {
         self.file.derives_in(&masked(&quote!(#(#attrs)*).to_string()))

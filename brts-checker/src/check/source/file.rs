@@ -7,12 +7,12 @@ use std::iter::successors;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use brts_lowering::parse::words;
+use brts_syntax::parse::words;
 use proc_macro2::Span;
 
 use super::mask::masked;
 use super::scan::{attributes, is_inert};
-use super::{Source, first_word, is_word, last_word};
+use super::words::{first_word, is_word, last_word};
 
 #[derive(Default)]
 pub struct SourceFile {
@@ -39,13 +39,6 @@ impl SourceFile {
     pub fn read(path: PathBuf) -> Option<SourceFile> {
         let original = std::fs::read_to_string(&path).ok()?;
         Some(SourceFile { path, text: masked(&original), original, landmarks: OnceCell::new() })
-    }
-
-    /// The file in which a token is written. Under a macro, that need not be the attribute's.
-    pub fn of(span: Span) -> Option<Rc<SourceFile>> {
-        let path = proc_macro::is_available().then(|| span.unwrap().local_file())??;
-        let current = Rc::clone(&Source::current().file);
-        if current.path == path { Some(current) } else { SourceFile::read(path).map(Rc::new) }
     }
 
     fn landmarks(&self) -> &Landmarks {

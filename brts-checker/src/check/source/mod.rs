@@ -8,18 +8,20 @@ extern crate proc_macro;
 mod constrained;
 mod derives;
 mod file;
+mod macros;
 mod mask;
 mod outline;
 mod scan;
 mod sighting;
 mod sketches;
 mod values;
+mod words;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use brts_lowering::model::Sketches;
+use brts_core::model::Sketches;
 use file::SourceFile;
 pub use file::Spot;
 use proc_macro2::Ident;
@@ -27,7 +29,7 @@ use sighting::Sighting;
 
 /// The file in which the attribute stands. It is empty if there is none, as in a doctest.
 #[derive(Default)]
-pub struct Source {
+pub struct CallSiteFile {
     file: Rc<SourceFile>,
     pub sketches: Rc<Sketches>,
     /// The keywords of the structs whose one option is an `invariant`.
@@ -36,37 +38,25 @@ pub struct Source {
 
 struct Cached {
     modified: SystemTime,
-    source: Rc<Source>,
+    source: Rc<CallSiteFile>,
 }
 
 thread_local! {
     static LAST: RefCell<Option<Cached>> = const { RefCell::new(None) };
 }
 
-fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
-}
-
-fn first_word(text: &str) -> (&str, &str) {
-    text.split_at(text.find(|c| !is_word(c)).unwrap_or(text.len()))
-}
-
-/// The text before its last word, and that word. Both are trimmed.
-fn last_word(text: &str) -> (&str, &str) {
-    let text = text.trim_end();
-    let (before, word) = text.split_at(text.trim_end_matches(is_word).len());
-    (before.trim_end(), word)
-}
-
-impl Source {
-    pub fn current() -> Rc<Source> {
+impl CallSiteFile {
+    pub fn current() -> Rc<CallSiteFile> {
         let read = || {
             let path = proc_macro::is_available().then(|| proc_macro::Span::call_site().local_file())??;
             let modified = path.metadata().ok()?.modified().ok()?;
             LAST.with_borrow_mut(|last| {
                 if last.as_ref().is_none_or(|last| last.source.file.path != path || last.modified != modified)
                 {
-                    *last = Some(Cached { modified, source: Rc::new(Source::new(SourceFile::read(path)?)) });
+                    *last = Some(Cached {
+                        modified,
+                        source: Rc::new(CallSiteFile::new(SourceFile::read(path)?)),
+                    });
                 }
                 last.as_ref().map(|last| Rc::clone(&last.source))
             })
@@ -74,9 +64,9 @@ impl Source {
         read().unwrap_or_default()
     }
 
-    fn new(file: SourceFile) -> Source {
+    fn new(file: SourceFile) -> CallSiteFile {
         let sketches = Rc::new(sketches::of(&file.original, &file.text));
-        Source { sketches, constrained: constrained::structs(&file), file: Rc::new(file) }
+        CallSiteFile { sketches, constrained: constrained::structs(&file), file: Rc::new(file) }
     }
 
     /// How the file declares and implements the type with this name.
@@ -90,5 +80,14 @@ impl Source {
             sighting.scan(tokens, &name);
         }
         sighting
+    }
+}
+
+impl SourceFile {
+    /// The file in which a token is written. Under a macro, that need not be the attribute's.
+    pub fn of(span: proc_macro2::Span) -> Option<Rc<SourceFile>> {
+        let path = proc_macro::is_available().then(|| span.unwrap().local_file())??;
+        let current = Rc::clone(&CallSiteFile::current().file);
+        if current.path == path { Some(current) } else { SourceFile::read(path).map(Rc::new) }
     }
 }

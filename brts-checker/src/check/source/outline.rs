@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use brts_lowering::parse::words;
+use brts_syntax::parse::words;
 
-use super::{first_word, is_word};
+use super::words::{first_word, is_word};
 
 /// A `mod`, a `trait` or an `impl`.
 pub struct Parent<'t> {

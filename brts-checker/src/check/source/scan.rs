@@ -1,9 +1,9 @@
 //! Cuts a masked text into definitions, lists and their parts.
 
 use brts_engine::sorted::Map;
-use brts_lowering::parse::words;
+use brts_syntax::parse::words;
 
-use super::{first_word, is_word};
+use super::words::{first_word, is_word};
 
 /// How far from its name a definition's first bracket may be.
 const HEADER_BYTES: usize = 256;

@@ -2,11 +2,11 @@
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-use super::is_word;
+use super::words::is_word;
 
 /// What a `#[br_typestate]` has between its parentheses.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Options {
+enum SightedOptions {
     None,
     /// They name the type itself, so the `impl` is one of its clients.
     UseTheType,
@@ -16,9 +16,9 @@ enum Options {
 #[derive(Default)]
 pub struct Sighting {
     /// The attribute on each struct of the name.
-    structs: Vec<Option<Options>>,
+    structs: Vec<Option<SightedOptions>>,
     /// That on each checked inherent `impl`.
-    impls: Vec<Options>,
+    impls: Vec<SightedOptions>,
 }
 
 impl Sighting {
@@ -28,13 +28,13 @@ impl Sighting {
 
     /// A type's name can be exported once: its `impl` does that, and a struct that has none does it itself.
     pub fn has_no_impl(&self) -> bool {
-        !self.structs.is_empty() && self.impls.iter().all(|options| *options == Options::UseTheType)
+        !self.structs.is_empty() && self.impls.iter().all(|options| *options == SightedOptions::UseTheType)
     }
 
     /// The struct's one `impl` has options of its own, such as `uses`.
     pub fn has_sole_impl_with_options(&self) -> bool {
         self.is_checked_struct()
-            && self.impls.iter().filter(|it| **it != Options::UseTheType).eq([&Options::Other])
+            && self.impls.iter().filter(|it| **it != SightedOptions::UseTheType).eq([&SightedOptions::Other])
     }
 
     /// The struct is there, and neither it nor an `impl` of it is checked.
@@ -44,7 +44,7 @@ impl Sighting {
 
     pub(super) fn scan(&mut self, tokens: TokenStream, name: &str) {
         // The present item's attribute, and its words so far.
-        let (mut options, mut words): (Option<Options>, Vec<String>) = (None, Vec::new());
+        let (mut options, mut words): (Option<SightedOptions>, Vec<String>) = (None, Vec::new());
         for token in tokens {
             let has = |word: &str| words.iter().any(|it| it == word);
             match &token {
@@ -75,14 +75,14 @@ impl Sighting {
     }
 }
 
-fn attribute_options(attribute: TokenStream, name: &str) -> Option<Options> {
+fn attribute_options(attribute: TokenStream, name: &str) -> Option<SightedOptions> {
     let mut tokens = attribute
         .into_iter()
         .skip_while(|token| !matches!(token, TokenTree::Ident(it) if it == "br_typestate"));
     tokens.next()?;
     Some(match tokens.next().map(|list| list.to_string()) {
-        Some(list) if list.split(|c| !is_word(c)).any(|word| word == name) => Options::UseTheType,
-        Some(list) if list.contains(is_word) => Options::Other,
-        _ => Options::None,
+        Some(list) if list.split(|c| !is_word(c)).any(|word| word == name) => SightedOptions::UseTheType,
+        Some(list) if list.contains(is_word) => SightedOptions::Other,
+        _ => SightedOptions::None,
     })
 }

@@ -1,16 +1,16 @@
 //! Finds definitions in a file's text. Parsing it would cost each file more than checking its items.
 
+use brts_core::model::{Constant, FunctionSketch, IntTy, Passing, Sketches, ValueSketch, VariantSketch};
 use brts_engine::sorted::Map;
-use brts_lowering::model::{
-    Constant, FunctionSketch, IntTy, MacroSketch, Passing, Sketches, ValueSketch, VariantSketch,
-};
-use brts_lowering::parse::words;
-use brts_lowering::validate::literal_length;
 use brts_solver::Int;
+use brts_syntax::parse::words;
+use brts_syntax::validate::literal_length;
 
+use super::macros::sketch_macros;
 use super::outline::Outline;
 use super::scan::{Definition, all_definitions, bracketed, pieces, typed, unique_definitions, until};
-use super::{first_word, is_word, values};
+use super::values;
+use super::words::{first_word, is_word};
 
 /// A longer value is not worth parsing.
 const VALUE_BYTES: usize = 4096;
@@ -31,11 +31,15 @@ pub fn of(original: &str, text: &str) -> Sketches {
     add_functions(&mut sketches.functions, text);
     file.add_aliases(&mut sketches);
     file.add_types(&mut sketches);
+    let mut macros = Vec::new();
     for Definition { name, rest, .. } in file.definitions("macro_rules! ") {
-        if let Some((rules, _)) = rest.trim_start().strip_prefix('{').and_then(|rest| until(rest, "}")) {
-            sketches.macros.insert(name.to_owned(), exits(rules));
-        }
+        let rest = rest.trim_start();
+        let body = [('{', "}"), ('(', ")"), ('[', "]")]
+            .into_iter()
+            .find_map(|(open, close)| until(rest.strip_prefix(open)?, close));
+        macros.extend(body.map(|(rules, _)| (name, rules)));
     }
+    sketches.macros = sketch_macros(&macros);
     sketches
 }
 
@@ -167,15 +171,6 @@ fn numbered(variants: &[&str]) -> Option<Vec<VariantSketch>> {
 /// Zeros alone may be a masked character.
 fn is_plain_number(text: &str) -> bool {
     text.chars().all(is_word) && !text.starts_with("00")
-}
-
-fn exits(rules: &str) -> MacroSketch {
-    let first_words = || rules.split("=>").skip(1).filter_map(|body| words(body).next());
-    MacroSketch {
-        fails: rules.contains("return Err"),
-        diverges: first_words().next().is_some()
-            && first_words().all(|word| matches!(word, "return" | "panic" | "unreachable")),
-    }
 }
 
 /// Leaves out the aliases that take more than two steps to expand, and so any that never ends.

@@ -1,9 +1,9 @@
 //! Guesses the value of a constant's expression. Unlike plain arithmetic, it may name what the user has redefined.
 
-use brts_lowering::model::{IntTy, Sketches};
-use brts_lowering::parse::{as_ident, name_of, path_names};
-use brts_lowering::validate::{evaluate_with, integer_limit, literal_length};
+use brts_core::model::{IntTy, Sketches};
 use brts_solver::Int;
+use brts_syntax::parse::{as_ident, name_of, path_names};
+use brts_syntax::validate::{evaluate_with, literal_length};
 use syn::{Expr, GenericArgument, PathArguments, Type};
 
 /// `parent` is the `impl` or the `mod` in which the expression stands.
@@ -13,7 +13,7 @@ pub fn guess(expr: &Expr, parent: &str, known: &Sketches) -> Option<Int> {
             let names = path_names(&path.path);
             let name = names.join("::").replace("Self::", &format!("{parent}::"));
             let constant = known.constants.iter().rfind(|it| it.name == name).map(|it| it.value.clone());
-            constant.or_else(|| Some(integer_limit(&names)?.1))
+            constant.or_else(|| Some(brts_core::model::IntTy::limit(&names)?.1))
         }
         Expr::Cast(cast) => {
             let ty = integer(&cast.ty)?;

@@ -2,10 +2,11 @@
 
 mod store;
 
-use brts_lowering::edit::{Evaluator, generated, hidden_field, runtime_path};
-use brts_lowering::model::{Contract, Library, Protocol, Time};
-use brts_lowering::validate::{state_contract, try_contract};
+use brts_core::model::{Contract, Library, Protocol, Time};
 use brts_solver::Formula;
+use brts_syntax::edit::{Evaluator, hidden_field};
+use brts_syntax::paths::{generated, runtime_path};
+use brts_syntax::validate::{state_contract, try_contract};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 pub use store::{Timing, store_edges};

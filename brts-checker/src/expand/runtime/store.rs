@@ -1,9 +1,9 @@
 //! The code that stores a new typestate around a primitive method's body.
 
-use brts_lowering::edit::{Evaluator, result};
-use brts_lowering::model::{Edge, Effect, Library, Move, Root, Site, Slots, Step, Time};
-use brts_lowering::validate::is_satisfiable;
+use brts_core::model::{Edge, Effect, Library, Move, Root, Site, Slots, Step, Time};
 use brts_solver::Formula;
+use brts_syntax::edit::{Evaluator, result};
+use brts_syntax::validate::is_satisfiable;
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{ImplItemFn, ReceiverKind, Visibility, parse_quote, parse_quote_spanned};

@@ -5,7 +5,7 @@ use brts_solver::{Budget, Formula, Int, OutOfSteps, Solver};
 use super::net::Net;
 use super::region::Marking;
 use crate::infer::Counterexample;
-use crate::infer::path::{Destination, Path, before, concretise, model};
+use crate::infer::path::{Destination, StraightPath, before, concretise, model};
 use crate::infer::system::{Passage, System};
 
 /// A firing sequence: the marking that it starts from, and the indices of its rules.
@@ -91,7 +91,7 @@ fn connect(
     from: &[Formula],
     into: &[Formula],
     budget: &mut Budget,
-) -> Result<Option<Path>, OutOfSteps> {
+) -> Result<Option<StraightPath>, OutOfSteps> {
     let query =
         [from, &before(system.graph, edge.target, edge.values, into), std::slice::from_ref(&edge.formula)]
             .concat();

@@ -14,7 +14,7 @@ use net::{Net, small};
 use region::{Marking, Region};
 use samples::Samples;
 
-use super::Outcome;
+use super::outcome::SearchOutcome;
 use super::path::model;
 use super::system::System;
 use crate::sorted::Map;
@@ -39,19 +39,19 @@ pub(super) fn search<'g>(
     goals: &[&'g Goal],
     ranges: Ranges,
     budget: &mut Budget,
-) -> Result<Outcome<'g>, OutOfSteps> {
+) -> Result<SearchOutcome<'g>, OutOfSteps> {
     let graph = proof.graph;
     let inside = |the_loop: &GraphLoop, goal: &Goal| the_loop.nodes.contains(&goal.node);
     let index = graph.loops.iter().rposition(|the_loop| goals.iter().any(|goal| inside(the_loop, goal)));
     let Some(index) = index.filter(|&index| graph.nest(index).len() == 1) else {
-        return Ok(Outcome::default());
+        return Ok(SearchOutcome::default());
     };
     let the_loop = &graph.loops[index];
     let goals: Vec<&Goal> = goals.iter().copied().filter(|goal| inside(the_loop, goal)).collect();
     let (invariants, steps) = (&proof.invariants()[index], budget.remaining() / 4);
     let Some(net) = within(budget, steps, |budget| Net::new(graph, the_loop, invariants, &goals, budget))?
     else {
-        return Ok(Outcome::default());
+        return Ok(SearchOutcome::default());
     };
     let mut search = CoverSearch {
         proof,
@@ -71,7 +71,7 @@ pub(super) fn search<'g>(
                 let lemma =
                     |node: &BadRegion| (index, !Formula::and(node.region.literals(the_loop.symbols.start)));
                 let candidates = search.nodes.iter().filter(|node| node.is_needed).map(lemma).collect();
-                return Ok(Outcome { candidates, counterexample: None });
+                return Ok(SearchOutcome { candidates, counterexample: None });
             }
             Err(Setback::Refined) => {}
             Err(Setback::Bad(sample)) => {
@@ -79,12 +79,12 @@ pub(super) fn search<'g>(
                 firing.shorten(&net, budget)?;
                 let system = System::new(proof, &goals, ranges, budget)?;
                 let counterexample = firing.counterexample(&net, index, &system, budget)?;
-                return Ok(Outcome { candidates: Vec::new(), counterexample });
+                return Ok(SearchOutcome { candidates: Vec::new(), counterexample });
             }
             Err(Setback::Hopeless) => break,
         }
     }
-    Ok(Outcome::default())
+    Ok(SearchOutcome::default())
 }
 
 /// Why a round ends without an invariant.

@@ -6,7 +6,7 @@ use brts_solver::{Budget, Formula, Int, Linear, OutOfSteps};
 
 use super::region::{Limit, Marking, Region};
 use crate::sorted::insert;
-use crate::verify::graph::{Goal, Graph, GraphLoop, Kind, NodeId};
+use crate::verify::graph::{Goal, Graph, GraphLoop, GraphNodeId, GraphNodeKind};
 
 /// No number in a net or a marking is larger, which keeps all arithmetic within `i64`.
 const LARGEST: i64 = 1 << 20;
@@ -17,15 +17,15 @@ struct Sum {
     constant: i64,
 }
 
-pub(super) struct Rule {
+pub(super) struct NetRule {
     /// The node of the turn that it stands for.
-    pub turn: NodeId,
+    pub turn: GraphNodeId,
     guard: Region,
     /// Simultaneous, and sorted by place.
     updates: Vec<(usize, Sum)>,
 }
 
-impl Rule {
+impl NetRule {
     /// The marking after the rule, if it can fire.
     pub fn fire(&self, marking: &[i64]) -> Option<Marking> {
         if !self.guard.contains(marking) {
@@ -48,7 +48,7 @@ pub(super) struct Net<'g> {
     the_loop: &'g GraphLoop,
     /// Which places are known never to be negative.
     natural: Vec<bool>,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<NetRule>,
     /// For each place, the rules that update it.
     writers: Vec<Vec<usize>>,
     /// The markings that break a goal.
@@ -94,7 +94,7 @@ impl<'g> Net<'g> {
                         sums.clone().map(|(&place, value)| Some((place, net.sum(value)?))).collect();
                     let Some(updates) = updates else { return Ok(None) };
                     changed.iter().for_each(|&place| net.writers[place].push(net.rules.len()));
-                    net.rules.push(Rule { turn: turn.node, guard, updates });
+                    net.rules.push(NetRule { turn: turn.node, guard, updates });
                 }
             }
         }
@@ -246,7 +246,7 @@ struct Way {
 fn ways(
     graph: &Graph,
     the_loop: &GraphLoop,
-    node: NodeId,
+    node: GraphNodeId,
     end: Way,
     budget: &mut Budget,
 ) -> Result<Vec<Way>, OutOfSteps> {
@@ -255,7 +255,7 @@ fn ways(
         budget.spend(10)?;
         match &graph.nodes[at].kind {
             _ if at <= the_loop.head() => found.push(way),
-            Kind::Join { symbols, arms } => {
+            GraphNodeKind::Join { symbols, arms } => {
                 for arm in arms {
                     budget.spend(100 * (1 + way.facts.len() + way.values.len()) as u64)?;
                     let value = |symbol| arm.value(symbols, symbol);
@@ -265,7 +265,7 @@ fn ways(
                 }
             }
             kind => {
-                if let Kind::Fact(fact) = kind
+                if let GraphNodeKind::Fact(fact) = kind
                     && !graph.is_asserted(at)
                 {
                     way.facts.push(fact.clone());

@@ -3,7 +3,7 @@
 use brts_solver::{Budget, OutOfSteps};
 
 use super::firing::Firing;
-use super::net::Rule;
+use super::net::NetRule;
 use super::region::{Limit, Marking, Region};
 use crate::sorted::Map;
 
@@ -51,7 +51,7 @@ impl Samples {
     }
 
     /// Adds the marking after a rule to the sample, if the rule can fire, and returns its index.
-    pub fn fire(&mut self, rules: &[Rule], rule: usize, from: usize) -> Option<usize> {
+    pub fn fire(&mut self, rules: &[NetRule], rule: usize, from: usize) -> Option<usize> {
         rules[rule].fire(&self.markings[from]).map(|next| self.add(next, Some((from, rule))))
     }
 
@@ -70,7 +70,7 @@ impl Samples {
     /// of them find anything new.
     pub fn explore(
         &mut self,
-        rules: &[Rule],
+        rules: &[NetRule],
         skipped: usize,
         walks: usize,
         budget: &mut Budget,
