@@ -236,3 +236,13 @@ fn main() { f(&[1]); bad(noted().len() != 1) }
 fn f(v: &[u8]) -> Result<u8, String> { ensure!(loud(v.len()) > 0); Ok(v[0]) }
 fn main() { f(&[1]); bad(noted().len() != 1) }
 
+
+//= reject macro_declares_a_constant_with_the_name_of_a_variable
+macro_rules! make { ($name:ident) => { const $name: usize = 1; } }
+#[br_typestate(uses(same))]
+fn main() { let limit = 5; { make!(limit); same(limit, 5); } } //~ cannot take address of a temporary
+
+//= run macro_declares_no_constant
+macro_rules! make { ($name:ident) => { let _ = $name; } }
+#[br_typestate(uses(same))]
+fn main() { let limit = 5; { make!(limit); same(limit, 5); } }

@@ -106,7 +106,11 @@ impl Reader<'_> {
     }
 
     /// Whether no block that has begun since the variable was declared has an item of its name.
-    fn outranks_items(&mut self, variable: LocalId) -> bool {
+    fn outranks_items(&mut self, mut variable: LocalId) -> bool {
+        // A declaration that may not exist hides no item.
+        while let Some(older) = self.variables[variable.0].may_be {
+            variable = older;
+        }
         let scopes = std::iter::successors(Some(self.here.scope), |scope| self.items.scopes[scope.0].parent);
         let newer: Vec<ScopeId> =
             scopes.take_while(|scope| scope.0 >= self.older_scopes[variable.0]).collect();
