@@ -45,6 +45,6 @@ plant 'rely on arithmetic, and add no overflow check' \
     '(Edit::Reads(_), _) => return' '(Edit::Reads(_) | Edit::Checked(_), _) => return'
 plant 'forget nothing when code with no contract gets `&mut`' \
     'forget_cell(cx, target.cell.*' ''
-plant 'skip `accepting` at `break` and `continue`' \
-    'self.jump(Exit { at, \.\.' 'self.jump(Exit { at, depth: self.scopes.len(), ..'
+plant 'skip `accepting` at each jump' \
+    'drop_locals(cx, dropped, &Formula::FALSE);' ''
 exit "$missed"
