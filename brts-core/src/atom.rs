@@ -245,6 +245,13 @@ pub enum Callee {
     Unknown,
 }
 
+impl Callee {
+    /// Whether its first argument is a place that the call may borrow.
+    pub fn has_receiver(&self) -> bool {
+        matches!(self, Callee::Method { .. } | Callee::Value | Callee::Builtin(Builtin::Write))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {
     /// It borrows them.

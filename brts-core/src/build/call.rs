@@ -27,10 +27,6 @@ fn may_be_overloaded(expr: &Expr) -> bool {
     matches!(&*expr.kind, Kind::Call(Callee::Binary { is_constant: false, .. }, operands) if !operands.iter().all(is_number))
 }
 
-fn has_receiver(callee: &Callee) -> bool {
-    matches!(callee, Callee::Method { .. } | Callee::Value | Callee::Builtin(Builtin::Write))
-}
-
 impl Builder {
     pub(super) fn called(&mut self, expr: &Expr, callee: &Callee, arguments: &[Expr]) -> Operand {
         let (local, operands) = (self.result_of(expr), self.arguments(callee, arguments));
@@ -66,7 +62,7 @@ impl Builder {
         let mut operands: Vec<Operand> = Vec::with_capacity(arguments.len());
         for argument in arguments {
             self.expect_argument(callee, &operands, argument);
-            let operand = if has_receiver(callee)
+            let operand = if callee.has_receiver()
                 && operands.is_empty()
                 && !matches!(*argument.kind, Kind::Closure(_))
             {
@@ -94,7 +90,7 @@ impl Builder {
         operands: &mut Vec<Operand>,
     ) {
         let (argument, later) = (&arguments[operands.len()], &arguments[operands.len() + 1..]);
-        let is_receiver = has_receiver(callee) && operands.is_empty();
+        let is_receiver = callee.has_receiver() && operands.is_empty();
         // It is generic, so nothing is coerced to it.
         if matches!(callee, Callee::Method { name, .. } if name == "extend") && !is_receiver {
             self.witness_branches(argument, &operand);

@@ -30,7 +30,7 @@ use super::typing::claim;
 use super::value::{Value, View};
 use super::variable::witness_of;
 use super::view::{confirm_layer, head_of};
-use crate::atom::{Builtin, Callee, Generic, LocalId, Path};
+use crate::atom::{Callee, Generic, LocalId, Path};
 use crate::confirm::{Edit, Probe, StandardFunction};
 use crate::mir;
 use crate::mir::{Expectation, Operand, OperandKind};
@@ -57,8 +57,7 @@ pub fn argument<'a>(cx: &mut Context, operand: &'a Operand, is_receiver: bool) -
 
 /// Lowers the call whose result the local gets.
 pub fn call<'a>(cx: &mut Context<'a>, call: &'a mir::Call, local: LocalId) -> Value {
-    let has_receiver =
-        matches!(call.callee, Callee::Method { .. } | Callee::Value | Callee::Builtin(Builtin::Write));
+    let has_receiver = call.callee.has_receiver();
     let arguments = call
         .arguments
         .iter()

@@ -35,13 +35,17 @@ pub fn value() -> Ident {
 
 /// The statements, each under the condition.
 pub fn dead_code(workshop: &Workshop, anchor: Anchor, condition: &TokenStream) -> Option<TokenStream> {
-    let (map, span) = (workshop.request.map, Span::mixed_site());
-    let mut code = DeadCode::default();
+    let (map, errands) = (workshop.request.map, workshop.plan.errands.get(&anchor));
+    let opened: Vec<_> = workshop.plan.opened.iter().filter(|call| map.anchor(**call) == anchor).collect();
+    if errands.is_none() && opened.is_empty() {
+        return None;
+    }
+    let (mut code, span) = (DeadCode::default(), Span::mixed_site());
     let mut names: Vec<String> = Vec::new();
-    for call in workshop.plan.opened.iter().filter(|call| map.anchor(**call) == anchor) {
+    for call in opened {
         code.typed.extend(is_standard(workshop, *call, &mut names));
     }
-    for errand in workshop.plan.errands.get(&anchor).into_iter().flatten() {
+    for errand in errands.into_iter().flatten() {
         code.add(workshop, *errand, condition);
     }
     let DeadCode { decoys, ties, mut typed, mut borrowed, has_result } = code;
@@ -57,8 +61,7 @@ pub fn dead_code(workshop: &Workshop, anchor: Anchor, condition: &TokenStream) -
     // A crate may forbid these lints, so they are allowed only around copies of its own code.
     let is_generated =
         |errand: &Errand| matches!(errand, Errand::Confirm(Confirmation::Probe(_, Probe::Variants { .. })));
-    let is_all_generated = names.is_empty()
-        && workshop.plan.errands.get(&anchor).is_some_and(|all| all.iter().all(is_generated));
+    let is_all_generated = names.is_empty() && errands.is_some_and(|all| all.iter().all(is_generated));
     let unused = (!is_all_generated).then(|| quote!(unused,));
     (!borrowed.is_empty() || !ties.is_empty()).then(|| {
         quote_spanned! {span=>

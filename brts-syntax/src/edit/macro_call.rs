@@ -62,15 +62,9 @@ pub fn respelled(workshop: &Workshop, arguments: &Arguments) -> TokenStream {
     }
 }
 
-fn written(workshop: &Workshop, argument: &Expr) -> Expr {
-    let mut argument = argument.clone();
-    fill_expr(&mut argument, &|node| workshop.request.map.written(node));
-    argument
-}
-
 /// The message of an `assert!` that has none, which quotes the condition as the user wrote it.
 fn message_of(workshop: &Workshop, condition: &Expr) -> TokenStream {
-    let condition = written(workshop, condition);
+    let condition = workshop.request.map.filled(condition);
     let format = quote!(#condition).to_string().contains(['{', '}']).then(|| quote!("{0}",));
     quote!(, #format ::core::concat!("assertion failed: ", ::core::stringify!(#condition)))
 }
@@ -79,7 +73,7 @@ fn message_of(workshop: &Workshop, condition: &Expr) -> TokenStream {
 fn debugged(workshop: &Workshop, arguments: &Arguments, at: Span) -> TokenStream {
     let location = quote_spanned!(at=> ::core::file!(), ::core::line!(), ::core::column!());
     let each = arguments.exprs.iter().map(|argument| {
-        let (written, mut edited) = (written(workshop, argument), argument.clone());
+        let (written, mut edited) = (workshop.request.map.filled(argument), argument.clone());
         fill_expr(&mut edited, workshop.edited);
         quote_spanned!(generated(at)=> match #edited {
             value => {

@@ -11,7 +11,7 @@ use super::rewrite::Workshop;
 use crate::parse::{Visible, macro_name};
 use crate::paths::{generated, runtime_path_at};
 use crate::report::spell;
-use crate::source::{Arguments, MacroPiece, Reading, fill_expr};
+use crate::source::{Arguments, MacroPiece, Reading};
 
 /// The variable whose type ties together the dead code about one node.
 pub fn tie(node: NodeId) -> Ident {
@@ -107,12 +107,10 @@ fn panics(workshop: &Workshop, call: &Macro, arguments: &Arguments, node: NodeId
     let (runtime, mut arguments) = (runtime_path_at(span), arguments.clone());
     let is_respelled = workshop.plan.respelled.contains(&node);
     let is_left_out = |argument: &Expr| {
-        let mut written = argument.clone();
-        fill_expr(&mut written, &|node| workshop.request.map.written(node));
-        let visible = Visible::of(written.to_token_stream());
-        visible.jumps || visible.question_mark || visible.members.iter().any(|it| it == "await")
-// An inner `panic!` has a copy of its own, and copies of copies would double at each level.
-|| is_respelled && visible.names.iter().any(|it| it == "panic")
+        let visible = Visible::of(workshop.request.map.filled(argument).to_token_stream());
+        let leaves = visible.jumps || visible.question_mark || visible.members.iter().any(|it| it == "await");
+        // An inner `panic!` has a copy of its own, and copies of copies would double at each level.
+        leaves || is_respelled && visible.names.iter().any(|it| it == "panic")
     };
     let mut is_changed = is_respelled;
     for argument in &mut arguments.exprs {

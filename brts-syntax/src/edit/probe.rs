@@ -82,9 +82,7 @@ pub fn probe(map: &SourceMap, node: NodeId, probe: &Probe) -> TokenStream {
         }
         _ => match map.written(node) {
             Some(written) => of_expression(&written, probe, span),
-            None => {
-                quote_spanned!(span=> ::core::compile_error!("rustc cannot be asked to confirm what the proof takes this for");)
-            }
+            None => unconfirmable(span),
         },
     }
 }
@@ -129,10 +127,12 @@ fn of_expression(written: &Expr, probe: &Probe, span: Span) -> TokenStream {
                 if let DERIVES_PARTIAL_EQ = #any {}
             };)
         }
-        _ => {
-            quote_spanned!(span=> ::core::compile_error!("rustc cannot be asked to confirm what the proof takes this for");)
-        }
+        _ => unconfirmable(span),
     }
+}
+
+fn unconfirmable(span: Span) -> TokenStream {
+    quote_spanned!(span=> ::core::compile_error!("rustc cannot be asked to confirm what the proof takes this for");)
 }
 
 /// The path with another last name.

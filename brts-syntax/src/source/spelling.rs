@@ -12,11 +12,7 @@ impl SourceMap {
     /// `None` for a node that is no expression.
     pub fn written(&self, node: NodeId) -> Option<Expr> {
         match self.piece(node) {
-            Piece::Expr(expr) => {
-                let mut expr = Expr::clone(expr);
-                fill_expr(&mut expr, &|node| self.written(node));
-                Some(expr)
-            }
+            Piece::Expr(expr) => Some(self.filled(expr)),
             Piece::Macro(it) => {
                 Some(Expr::Macro(ExprMacro { attrs: it.attributes.clone(), mac: it.call.clone() }))
             }
@@ -26,6 +22,13 @@ impl SourceMap {
             },
             Piece::Gap(..) | Piece::Token(_) => None,
         }
+    }
+
+    /// The expression, with each of its holes as it was written.
+    pub fn filled(&self, expr: &Expr) -> Expr {
+        let mut expr = expr.clone();
+        fill_expr(&mut expr, &|node| self.written(node));
+        expr
     }
 
     /// One token of the node, on which an error can stand.
